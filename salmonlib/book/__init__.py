@@ -1,0 +1,1 @@
+"""Rendering, the result cache and checks on the output."""

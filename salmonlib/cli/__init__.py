@@ -1,0 +1,62 @@
+"""The command line. Each command is the function ``command`` of one module here."""
+
+import sys
+import warnings
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from salmonlib import __version__
+from salmonlib.errors import InputError, SalmonlibError, SalmonlibWarning
+
+__all__ = ["app", "main"]
+
+# In the order of --help. A module's underscore is the command's hyphen.
+_COMMANDS: list[str] = [
+    # The book
+    # Tables
+    # Models
+]
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _name in _COMMANDS:
+    app.command(_name.replace("_", "-"))(import_module(f"{__name__}.{_name}").command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"salmonlib {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Brood tables, escapement goals and run forecasts for Pacific salmon."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input exits 2 and any other failure 1, each with one message."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows pipe would otherwise use a legacy code page
+            stream.reconfigure(encoding="utf-8")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", SalmonlibWarning)
+        warnings.showwarning = lambda message, *_, **__: print(
+            f"warning: {message}", file=sys.stderr
+        )
+        try:
+            app(arguments, prog_name="salmonlib")
+        except SalmonlibError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,1 @@
+"""Age classes, return and brood tables, seasons and lags. No input or output."""

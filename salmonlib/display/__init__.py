@@ -1,0 +1,1 @@
+"""Number formats, tables, figures and the map."""

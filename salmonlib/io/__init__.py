@@ -1,0 +1,1 @@
+"""Bundled tables, users' files, downloads and exports."""

@@ -1,0 +1,1 @@
+"""Methods for any stock: tables in, a frozen result out."""

@@ -1,0 +1,1 @@
+"""General statistics. Knows no fish."""
