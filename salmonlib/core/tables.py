@@ -1,0 +1,154 @@
+"""Return tables, brood tables and the conversion between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.core.ages import Age
+from salmonlib.errors import InputError
+
+__all__ = ["NEVER_OBSERVED", "NOT_YET_RETURNED", "OBSERVED", "BroodTable", "ReturnTable"]
+
+OBSERVED = "observed"
+NOT_YET_RETURNED = "not yet returned"
+NEVER_OBSERVED = "never observed"
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class _AgeTable:
+    """Fish by year and age, with the escapement of each year."""
+
+    stock: str
+    fish: pd.DataFrame
+    escapement: pd.Series
+
+    _INDEX = "year"
+
+    def __init__(self, stock: str, fish: pd.DataFrame, escapement: pd.Series | None = None):
+        fish = _by_year(stock, _by_age(stock, fish), self._INDEX)
+        if escapement is None or escapement.empty:
+            escapement = pd.Series(np.nan, index=fish.index)
+        spawners = _by_year(stock, escapement.to_frame("escapement"), self._INDEX)["escapement"]
+        years = _span(fish.index.union(spawners.index), self._INDEX)
+        object.__setattr__(self, "stock", stock)
+        object.__setattr__(self, "fish", fish)
+        object.__setattr__(self, "escapement", spawners.reindex(years))
+
+    @property
+    def ages(self) -> tuple[Age, ...]:
+        """The age classes, in the order of the columns."""
+        return tuple(Age.parse(label) for label in self.fish.columns)
+
+    def _shifted(self, direction: int, years: pd.Index) -> pd.DataFrame:
+        """Move each age's column by its total age, onto the given years."""
+        columns = {
+            str(age): self.fish[str(age)].reindex(years - direction * age.total).to_numpy()
+            for age in self.ages
+        }
+        return pd.DataFrame(columns, index=years)
+
+
+class ReturnTable(_AgeTable):
+    """A stock's run by return year and age, in single fish.
+
+    ``fish`` has a row for each ``year`` and a text column for each age. ``escapement`` is by
+    year and may reach beyond those rows. Zero means no fish; NaN means unknown.
+
+    >>> import pandas as pd
+    >>> fish = pd.DataFrame({"1.2": [10, 20], "1.3": [30, 40]}, index=[2004, 2005])
+    >>> table = ReturnTable("Wood", fish, pd.Series({2000: 25}))
+    >>> table.run.to_dict()
+    {2004: 40.0, 2005: 60.0}
+    >>> table.to_brood().recruits_per_spawner.dropna().to_dict()
+    {2000: 2.0}
+    """
+
+    @property
+    def run(self) -> pd.Series:
+        """The total run of each year; unknown if any age is."""
+        return self.fish.sum(axis=1, skipna=False).rename("run")
+
+    def through(self, year: int) -> "ReturnTable":
+        """Return what was known at the end of a season."""
+        return ReturnTable(self.stock, self.fish.loc[:year], self.escapement.loc[:year])
+
+    def to_brood(self) -> "BroodTable":
+        """Put each return on the row of the year its parents spawned."""
+        first = self.fish.index[0] - max(age.total for age in self.ages)
+        spawned = self.escapement.dropna().index
+        years = _span(spawned.union([first, self.fish.index[-1]]), "brood_year")
+        return BroodTable(self.stock, self._shifted(-1, years), self.escapement.reindex(years))
+
+
+class BroodTable(_AgeTable):
+    """A stock's returns by the year their parents spawned, in single fish.
+
+    ``fish`` has a row for each ``brood_year`` and a text column for each age. An empty cell is
+    NaN, and ``state`` says whether those fish have yet to return or were never observed.
+    """
+
+    _INDEX = "brood_year"
+
+    @property
+    def recruits(self) -> pd.Series:
+        """All returns from each brood; unknown until every age has been observed."""
+        return self.fish.sum(axis=1, skipna=False).rename("recruits")
+
+    @property
+    def recruits_per_spawner(self) -> pd.Series:
+        """Recruits over escapement; unknown where either is, or where no fish spawned."""
+        spawners = self.escapement.reindex(self.fish.index)
+        return (self.recruits / spawners.where(spawners > 0)).rename("recruits_per_spawner")
+
+    @property
+    def state(self) -> pd.DataFrame:
+        """For each cell: "observed", "not yet returned" or "never observed"."""
+        due, seen = self._return_years(), self.fish.notna().to_numpy()
+        empty = np.where(due > due[seen].max(initial=0), NOT_YET_RETURNED, NEVER_OBSERVED)
+        return pd.DataFrame(np.where(seen, OBSERVED, empty), self.fish.index, self.fish.columns)
+
+    def to_returns(self) -> ReturnTable:
+        """Put each cell on the row of the year the fish came back."""
+        observed = self._return_years()[self.fish.notna().to_numpy()]
+        if not observed.size:
+            raise InputError(f"{self.stock}: the brood table holds no returns.")
+        fish = self._shifted(1, _span(pd.Index(observed), "year"))
+        return ReturnTable(self.stock, fish, self.escapement.dropna())
+
+    def _return_years(self) -> np.ndarray:
+        return np.add.outer(self.fish.index.to_numpy(), [age.total for age in self.ages])
+
+
+def _span(years: pd.Index, name: str) -> pd.Index:
+    return pd.Index(np.arange(int(years.min()), int(years.max()) + 1), name=name)
+
+
+def _by_age(stock: str, fish: pd.DataFrame) -> pd.DataFrame:
+    """Give the columns their standard names and order."""
+    if fish.empty:
+        raise InputError(f"{stock}: the table needs at least one year and one age.")
+    ages = [Age.parse(label) for label in fish.columns]
+    labels = pd.Index([str(age) for age in ages])
+    if labels.has_duplicates:
+        raise InputError(f"{stock}: age {labels[labels.duplicated()][0]} has two columns.")
+    return fish.set_axis(labels, axis=1)[[str(age) for age in sorted(ages)]]
+
+
+def _by_year(stock: str, counts: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Check the counts, and give every year in their span a row."""
+    try:
+        years, values = counts.index.to_numpy(float), counts.to_numpy(float, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{stock}: years and counts must be numbers ({error}).") from error
+    if not ((years == np.round(years)) & (years >= 0) & (years < 10_000)).all():
+        raise InputError(f"{stock}: the table's index must hold whole years.")
+    index = pd.Index(years.astype(int))
+    if index.has_duplicates:
+        raise InputError(f"{stock}: year {index[index.duplicated()][0]} occurs twice.")
+    for row, column in np.argwhere((values < 0) | np.isinf(values)):
+        raise InputError(
+            f"{stock}, {index[row]}, {counts.columns[column]}: "
+            f"{values[row, column]:g} is not a count of fish."
+        )
+    return pd.DataFrame(values, index, counts.columns).reindex(_span(index, name))
