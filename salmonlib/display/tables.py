@@ -1,0 +1,146 @@
+"""Tables for the book: what to show, and how each number reads."""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.core.tables import NOT_YET_RETURNED, BroodTable, ReturnTable
+from salmonlib.display import fmt
+
+__all__ = ["BROOD_KEY", "UNKNOWN", "Table", "brood_table", "return_table"]
+
+Format = int | Callable[[Any], str]
+
+UNKNOWN = "–"
+_PENDING = "·"
+BROOD_KEY = f"A dash ({UNKNOWN}) was never observed; a dot ({_PENDING}) has yet to return."
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A table to show. Headers and text cells are plain text, never markup.
+
+    Named index levels become the leading columns, shown as they are (put years there). Two
+    levels of columns give a spanning header. ``formats`` maps a column (or a spanning header)
+    to its decimals or a function from ``fmt``; ``default`` serves the other numeric columns,
+    which otherwise keep about three significant figures. ``missing`` is the mark for an
+    unknown cell, or a frame of marks. Rows whose first cell is in ``strong`` are bold. The CSV
+    download has the unrounded ``frame``, or ``download`` if given.
+
+    >>> import pandas as pd
+    >>> frame = pd.DataFrame({"Year": [2010, 2011], "Run": [1234.5, None]}).set_index("Year")
+    >>> Table(frame, {"Run": 0}).cells()
+    [['2010', '1,234'], ['2011', '–']]
+    """
+
+    frame: pd.DataFrame
+    formats: Mapping[Any, Format] = field(default_factory=dict)
+    default: Format | None = None
+    missing: str | pd.DataFrame = UNKNOWN
+    strong: tuple[str, ...] = ()
+    download: pd.DataFrame | None = None
+
+    def header(self) -> list[tuple[str, str]]:
+        """Give each column's spanning header, empty if it has none, and its own."""
+        names = [*self._stubs(), *self.frame.columns]
+        return [_two_levels(name) for name in names]
+
+    def numeric(self) -> list[bool]:
+        """Say which columns hold figures, to be aligned right."""
+        columns = [self.frame.iloc[:, i].dropna() for i in range(self.frame.shape[1])]
+        return [False] * len(self._stubs()) + [all(map(_is_figure, c)) for c in columns]
+
+    def cells(self) -> list[list[str]]:
+        """Format the body, row by row."""
+        stubs = [map(_stub, self.frame.index.get_level_values(name)) for name in self._stubs()]
+        body = [self._column(position) for position in range(self.frame.shape[1])]
+        return [list(row) for row in zip(*stubs, *body, strict=True)]
+
+    def data(self) -> pd.DataFrame:
+        """Return the unrounded values under a one-line header."""
+        frame = self.frame if self.download is None else self.download
+        flat = frame.set_axis([" ".join(_two_levels(n)).strip() for n in frame.columns], axis=1)
+        return flat.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
+
+    def _stubs(self) -> list[str]:
+        return [name for name in self.frame.index.names if name]
+
+    def _column(self, position: int) -> list[str]:
+        values = self.frame.iloc[:, position]
+        keys = [values.name, *reversed(_two_levels(values.name))]
+        chosen = next((self.formats[key] for key in keys if key in self.formats), self.default)
+        style = _automatic(values) if chosen is None else chosen
+        if isinstance(self.missing, str):
+            marks = [self.missing] * len(values)
+        else:
+            marks = list(self.missing.iloc[:, position])
+        return [_cell(value, style, mark) for value, mark in zip(values, marks, strict=True)]
+
+
+def return_table(table: ReturnTable, *, unit: float = 1, digits: int = 0) -> Table:
+    """Lay out a return table in ``unit`` fish. The download is in single fish."""
+    frame = table.fish.assign(Total=table.run).rename_axis("Year")
+    return Table(frame / unit, default=digits, download=frame)
+
+
+def brood_table(table: BroodTable, *, unit: float = 1, digits: int = 0) -> Table:
+    """Lay out a brood table in ``unit`` fish, with the marks that ``BROOD_KEY`` explains."""
+    counts = table.fish.assign(Escapement=table.escapement, Recruits=table.recruits)
+    counts = counts.rename_axis("Brood year")
+    ratio = {"R/S": table.recruits_per_spawner}
+    pending = table.state == NOT_YET_RETURNED
+    unfinished = pending.any(axis=1)
+    pending = pending.assign(Escapement=False, Recruits=unfinished, ratio=unfinished)
+    return Table(
+        (counts / unit).assign(**ratio),
+        formats={"R/S": 2},
+        default=digits,
+        missing=pd.DataFrame(np.where(pending, _PENDING, UNKNOWN)),
+        download=counts.assign(**ratio),
+    )
+
+
+def _two_levels(name: object) -> tuple[str, str]:
+    if not isinstance(name, tuple):
+        return "", str(name)
+    return (str(name[0]), str(name[1])) if name[1] != "" else ("", str(name[0]))
+
+
+def _stub(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _is_figure(value: object) -> bool:
+    if isinstance(value, str):
+        return not any(map(str.isalpha, value.replace(" to ", "")))
+    return not isinstance(value, bool | np.bool_)
+
+
+def _automatic(values: pd.Series) -> Format:
+    """Choose decimals from a column's own values."""
+    known = [abs(v) for v in values if isinstance(v, numbers.Real) and math.isfinite(v)]
+    if all(value == int(value) for value in known):
+        is_year = known and "year" in str(values.name).lower()
+        return fmt.year if is_year and all(1800 <= float(v) < 2300 for v in known) else 0
+    return min(6, max(0, 2 - math.floor(math.log10(max(map(float, known))))))
+
+
+def _cell(value: Any, style: Format, mark: str) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return mark
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if not isinstance(value, numbers.Real):
+        return str(value)
+    if math.isinf(value):
+        return "−∞" if value < 0 else "∞"
+    return fmt.number(float(value), style) if isinstance(style, int) else style(value)
