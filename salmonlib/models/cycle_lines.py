@@ -1,0 +1,140 @@
+"""Cycle-line forecasts: each age class is expected to repeat its line's mean run.
+
+A line is every fourth (or fifth) year: one generation, its children, its grandchildren.
+The method is that of Rogers (1977, Tables 3-8).
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.core.ages import Age
+from salmonlib.errors import InputError, TooFewPointsError
+from salmonlib.stats.regression import Floats, Limits, t_limits
+
+__all__ = ["CycleForecast", "cycle_period", "forecast_cycle_lines", "line_statistics"]
+
+
+@dataclass(frozen=True)
+class CycleForecast:
+    """The run expected in ``year``, in the units of the table it came from.
+
+    Each Series has a value for every age: ``mean`` is the forecast, ``variance`` that of
+    the mean (s²/n) and ``n`` the number of past runs behind it.
+    """
+
+    year: int
+    mean: pd.Series
+    variance: pd.Series
+    n: pd.Series
+
+    @property
+    def total(self) -> float:
+        """The forecast for all ages together."""
+        return float(self.mean.to_numpy().sum())
+
+    def mean_limits(self, *, level: float = 0.8, df: float | None = None) -> Limits:
+        """Limits for the long-term mean of the total, as Rogers gave them.
+
+        Ages count as independent. ``df`` defaults to Satterthwaite's approximation.
+        """
+        return self._limits(self.variance.to_numpy(), level, df)
+
+    def prediction_limits(self, *, level: float = 0.8, df: float | None = None) -> Limits:
+        """Limits for the one run to come, from the variance s²(1 + 1/n) of each age."""
+        return self._limits(self.variance.to_numpy() * (self.n.to_numpy() + 1), level, df)
+
+    def _limits(self, variances: Floats, level: float, df: float | None) -> Limits:
+        variance = float(variances.sum())
+        if df is None:
+            weights = variances / variance if variance else np.ones_like(variances)
+            df = float(1 / (weights**2 / (self.n.to_numpy() - 1)).sum())
+        limits = t_limits(self.total, variance, df, level=level)
+        return limits._replace(low=max(limits.low, 0.0))
+
+
+def cycle_period(age: str) -> int:
+    """Years between one run of an age class and the next in its line.
+
+    Fish that stayed extra winters in the lake are taken for slow growers of the line that
+    left after one. An age without a freshwater part cycles with its total age.
+
+    >>> [cycle_period(age) for age in ("1.2", "2.2", "1.3", "2.3", "0.3", "6")]
+    [4, 4, 5, 5, 4, 6]
+    """
+    parsed = Age.parse(age)
+    return parsed.total - max((parsed.freshwater or 0) - 1, 0)
+
+
+def line_statistics(runs: pd.Series, period: int) -> pd.DataFrame:
+    """Count, mean and sample SD of each line of a series indexed by year.
+
+    A line is named by its first year in the index.
+
+    >>> runs = pd.Series([1.0, 10.0, 3.0, 20.0], index=range(2001, 2005))
+    >>> line_statistics(runs, 2)["mean"].to_dict()
+    {2001: 2.0, 2002: 15.0}
+    """
+    _check_period(period)
+    years = runs.index.to_series()
+    lines = years.groupby(years % period).transform("min").rename("line")
+    return runs.groupby(lines).agg(n="count", mean="mean", sd="std")
+
+
+def forecast_cycle_lines(
+    fish: pd.DataFrame,
+    year: int,
+    *,
+    cycles: int | None = None,
+    periods: Mapping[str, int] | None = None,
+) -> CycleForecast:
+    """Forecast each age of ``year``'s run by the mean of its earlier runs in the line.
+
+    ``fish`` holds runs by return year, a column for each age, as ``ReturnTable.fish`` does.
+    Unknown runs, and rows from ``year`` on, are ignored. ``cycles`` keeps only that many of
+    the latest known runs in each line. ``periods`` overrides `cycle_period` for the columns
+    it names, which then need not be ages.
+
+    >>> fish = pd.DataFrame({"1.2": [10.0, 1, 1, 1, 14, 1, 1, 1]}, index=range(2001, 2009))
+    >>> forecast = forecast_cycle_lines(fish, 2009)
+    >>> forecast.total, forecast.variance.to_dict()
+    (12.0, {'1.2': 4.0})
+    """
+    periods = periods or {}
+    _check_request(fish, cycles, periods)
+    fish = fish if fish.index.is_monotonic_increasing else fish.sort_index()
+    lags = year - fish.index.to_numpy()
+    lines = []
+    for age, runs in zip(fish.columns, fish.to_numpy(dtype=float).T, strict=True):
+        period = periods[age] if age in periods else cycle_period(age)
+        line = runs[(lags > 0) & (lags % period == 0) & ~np.isnan(runs)]
+        if line.size < 2:
+            raise TooFewPointsError(
+                f"Age {age} has {line.size} known run(s) in the {period}-year line of {year}; "
+                f"a forecast needs 2, so about {2 * period} years of data."
+            )
+        lines.append(line[-cycles:] if cycles else line)
+    return CycleForecast(
+        year=year,
+        mean=pd.Series([line.mean() for line in lines], fish.columns),
+        variance=pd.Series([line.var(ddof=1) / line.size for line in lines], fish.columns),
+        n=pd.Series([line.size for line in lines], fish.columns),
+    )
+
+
+def _check_request(fish: pd.DataFrame, cycles: int | None, periods: Mapping[str, int]) -> None:
+    if fish.columns.empty:
+        raise InputError("The table has no age columns to forecast.")
+    if cycles is not None and cycles < 2:
+        raise InputError(f"cycles must be at least 2 for a line to have a variance, not {cycles}.")
+    for age, period in periods.items():
+        if age not in fish.columns:
+            raise InputError(f"periods names {age!r}, which is not among {list(fish.columns)}.")
+        _check_period(period)
+
+
+def _check_period(period: int) -> None:
+    if period < 1 or period != int(period):
+        raise InputError(f"A cycle's period is a whole number of years, not {period}.")

@@ -1,0 +1,63 @@
+"""Sharing a mixed-stock catch among rivers, one age class at a time."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from salmonlib.errors import InputError
+
+__all__ = ["Proration", "prorate"]
+
+
+@dataclass(frozen=True)
+class Proration:
+    """The ``catch`` given to each river and age, and the ``run`` with that catch added."""
+
+    catch: pd.DataFrame
+    run: pd.DataFrame
+
+    @property
+    def exploitation(self) -> pd.Series:
+        """The share of each age that was caught, which is the same for every river."""
+        return self.catch.sum() / self.run.sum()
+
+
+def prorate(catch: pd.Series | float, survivors: pd.DataFrame) -> Proration:
+    """Give each river the share of an age's catch that it has of that age's survivors.
+
+    ``survivors`` has a row for each river and a column for each age: escapements for a
+    district's catch, inshore runs for a high-seas catch (Ossiander 1967, section III).
+    ``catch`` is a Series by age in the same units, or one number for a catch that was not
+    aged, which is then given the survivors' age mix.
+
+    >>> escapement = pd.DataFrame({"1.2": [30, 10], "1.3": [5, 15]}, index=["Wood", "Igushik"])
+    >>> prorate(pd.Series({"1.2": 20, "1.3": 40}), escapement).run
+              1.2   1.3
+    Wood     45.0  15.0
+    Igushik  15.0  45.0
+    """
+    _check_counts(survivors, "survivors")
+    totals = survivors.sum()
+    if not isinstance(catch, pd.Series):
+        if not totals.any():
+            raise InputError("No river has any survivors to share the catch by.")
+        catch = catch * totals / totals.sum()
+    _check_counts(catch.to_frame("all rivers").T, "catch")
+    unclaimed = catch.index[(catch > 0) & (totals.reindex(catch.index, fill_value=0) == 0)]
+    if len(unclaimed):
+        raise InputError(
+            f"Age {unclaimed[0]} was caught but no river has survivors of that age; "
+            "pool it with a neighbouring age."
+        )
+    rate = catch.reindex(totals.index, fill_value=0) / totals.where(totals > 0, 1)
+    allocated = survivors * rate
+    return Proration(catch=allocated, run=survivors + allocated)
+
+
+def _check_counts(counts: pd.DataFrame, name: str) -> None:
+    rows, columns = (~(counts >= 0)).to_numpy().nonzero()
+    if len(rows):
+        raise InputError(
+            f"The {name} of age {counts.columns[columns[0]]} for {counts.index[rows[0]]} is "
+            f"{counts.iloc[rows[0], columns[0]]}; proration needs every count, zero or more."
+        )
