@@ -1,0 +1,63 @@
+"""The return and brood tables that Cunningham et al. (2012) printed."""
+
+import pandas as pd
+
+from salmonlib.core.tables import BroodTable, ReturnTable
+from salmonlib.io import bundled
+
+__all__ = [
+    "BROOD_EXHIBITS",
+    "RETURN_EXHIBITS",
+    "RIVERS",
+    "brood_tables",
+    "printed_broods",
+    "return_tables",
+]
+
+_SOURCE = "cunningham2012"
+
+RIVERS = ("Igushik", "Wood", "Nushagak", "Kvichak", "Alagnak", "Naknek", "Egegik", "Ugashik")
+
+
+def _numbered(west: int, east: int) -> dict[str, str]:
+    parts = [f"{west}{letter}" for letter in "abc"] + [f"{east}{letter}" for letter in "abcde"]
+    return {river: f"Table {part}" for river, part in zip(RIVERS, parts, strict=True)}
+
+
+RETURN_EXHIBITS = _numbered(1, 2)
+BROOD_EXHIBITS = _numbered(3, 4)
+
+
+def return_tables() -> dict[str, ReturnTable]:
+    """Return the eight rivers' runs by age (1963-2011) and escapements (to 2009), corrected.
+
+    >>> int(return_tables()["Wood"].fish.loc[2011, "1.3"])
+    3009281
+    """
+    return {
+        river: ReturnTable(
+            river,
+            bundled.load(_SOURCE, f"returns_{river.lower()}").set_index("year"),
+            _escapement(river),
+        )
+        for river in RIVERS
+    }
+
+
+def brood_tables() -> dict[str, BroodTable]:
+    """Regenerate the brood tables from the return tables."""
+    return {river: table.to_brood() for river, table in return_tables().items()}
+
+
+def printed_broods(river: str) -> pd.DataFrame:
+    """Return what survives of a printed brood table, to check the regenerated one against.
+
+    The columns are the four major ages, ``escapement``, ``recruits`` and
+    ``recruits_per_spawner``, by brood year.
+    """
+    broods = bundled.load(_SOURCE, "broods")
+    return broods[broods["stock"] == river].drop(columns="stock").set_index("brood_year")
+
+
+def _escapement(river: str) -> pd.Series:
+    return printed_broods(river)["escapement"]
