@@ -1,0 +1,118 @@
+"""A fitted spawner-recruit curve, and its posterior."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from salmonlib.errors import InputError
+from salmonlib.models.recruitment.curves import Curve, expected_recruits
+from salmonlib.stats.linear import LinearFit
+
+__all__ = ["Candidate", "RecruitmentFit", "log_survival", "weights"]
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """The linear model at one value of the non-linear parameter, which ``known`` holds."""
+
+    linear: LinearFit
+    known: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class RecruitmentFit:
+    """A fitted curve, ln(R/S) = log_alpha − crowding(beta, S) + Σ γX + error.
+
+    ``coefficients`` holds ``log_alpha``, ``beta`` (per fish; positive when crowding hurts) and
+    one γ for each covariate. ``sigma`` is the standard deviation of a brood's own error, ``phi``
+    its lag-one autocorrelation and ``drift`` the yearly standard deviation of productivity.
+    ``productivity`` is ln α by brood year, and ``residuals`` are in ln(R/S). ``standard_errors``
+    take phi, drift and Beverton and Holt's β as known; ``draws`` does not.
+    """
+
+    curve: Curve
+    spawners: pd.Series
+    recruits: pd.Series
+    coefficients: pd.Series
+    standard_errors: pd.Series
+    sigma: float
+    phi: float
+    drift: float
+    productivity: pd.Series
+    residuals: pd.Series
+    log_likelihood: float
+    parameters: int
+    density_dependence: float  # the probability that beta is above zero
+    _candidates: tuple[Candidate, ...] = field(repr=False)
+
+    @property
+    def log_alpha(self) -> float:
+        """The log of median recruits per spawner at low density; the latest, if it drifts."""
+        return float(self.coefficients["log_alpha"])
+
+    @property
+    def beta(self) -> float:
+        """The strength of density dependence, per fish."""
+        return float(self.coefficients["beta"])
+
+    @property
+    def r_squared(self) -> float:
+        """The share of the variance of ln(R/S) that the fit explains."""
+        return float(
+            1 - self.residuals.var() / np.var(log_survival(self.spawners, self.recruits), ddof=1)
+        )
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, counting σ as a parameter."""
+        return 2 * (self.parameters - self.log_likelihood)
+
+    @property
+    def aicc(self) -> float:
+        """Akaike's criterion, corrected for a small sample."""
+        k = self.parameters
+        return self.aic + 2 * k * (k + 1) / (len(self.spawners) - k - 1)
+
+    def predict(self, spawners: pd.Series, covariates: pd.DataFrame | None = None) -> pd.Series:
+        """Return median recruits in fish. ``covariates`` is indexed like ``spawners``."""
+        effects = self.coefficients.drop(["log_alpha", "beta"], errors="ignore")
+        log_alpha = np.full(len(spawners), self.log_alpha)
+        if len(effects):
+            if covariates is None or not effects.index.isin(covariates.columns).all():
+                raise InputError(f"Give the covariates {list(effects.index)} to predict recruits.")
+            log_alpha += covariates.reindex(spawners.index)[effects.index].to_numpy(float) @ effects
+        beta = self.coefficients.get("beta", 0.0)
+        recruits = expected_recruits(self.curve, log_alpha, beta, spawners.to_numpy(float))
+        return pd.Series(recruits, spawners.index, name="recruits")
+
+    def draws(self, count: int = 4000, *, seed: int = 0) -> pd.DataFrame:
+        """Draw the coefficients, ``sigma`` and ``phi`` from their joint posterior.
+
+        Priors are flat on the coefficients, ln σ and the grid's parameter, so the plain Ricker's
+        limits are the classical ones.
+        """
+        random = np.random.default_rng(seed)
+        counts = random.multinomial(count, weights(self._candidates))
+        rows = []
+        for candidate, size in zip(self._candidates, counts, strict=True):
+            coefficients, sigma = candidate.linear.draw(size, random)
+            known = {"phi": 0.0, **candidate.known}
+            rows.append(
+                np.column_stack([coefficients, sigma, np.tile([*known.values()], (size, 1))])
+            )
+        names = [*self.standard_errors.index, "sigma", *known]
+        return pd.DataFrame(np.vstack(rows), columns=names)[
+            [*self.coefficients.index, "sigma", "phi"]
+        ]
+
+
+def log_survival(spawners: pd.Series, recruits: pd.Series) -> np.ndarray:
+    """Return ln(R/S)."""
+    return np.log(recruits.to_numpy() / spawners.to_numpy())
+
+
+def weights(candidates: tuple[Candidate, ...]) -> np.ndarray:
+    """Return each candidate's posterior probability."""
+    return special.softmax([candidate.linear.log_evidence for candidate in candidates])
