@@ -1,0 +1,23 @@
+"""Run forecasts for any stock: many methods, their ensemble, hindcasts and scores."""
+
+from salmonlib.models.forecast.api import forecast, hindcast, next_year
+from salmonlib.models.forecast.history import History, Method
+from salmonlib.models.forecast.methods import MEMBERS, METHODS
+from salmonlib.models.forecast.results import TOTAL, Forecast, Hindcast
+from salmonlib.models.forecast.scores import MEAN, compare, score
+
+__all__ = [
+    "MEAN",
+    "MEMBERS",
+    "METHODS",
+    "TOTAL",
+    "Forecast",
+    "Hindcast",
+    "History",
+    "Method",
+    "compare",
+    "forecast",
+    "hindcast",
+    "next_year",
+    "score",
+]

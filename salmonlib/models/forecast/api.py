@@ -1,0 +1,192 @@
+"""`forecast` and `hindcast`: check the request, replay the record and assemble the tables."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.core.tables import BroodTable, ReturnTable
+from salmonlib.errors import DataWarning, InputError
+from salmonlib.models.forecast.assembly import Groups, assemble
+from salmonlib.models.forecast.history import History, Method
+from salmonlib.models.forecast.intervals import WINDOW
+from salmonlib.models.forecast.methods import MEMBERS, METHODS
+from salmonlib.models.forecast.replay import ENSEMBLE, replay
+from salmonlib.models.forecast.results import TOTAL, Forecast, Hindcast, nothing_to_forecast
+
+__all__ = ["forecast", "hindcast", "next_year"]
+
+Tables = ReturnTable | Iterable[ReturnTable] | Mapping[str, ReturnTable]
+
+
+def forecast(
+    tables: Tables,
+    *,
+    year: int | None = None,
+    methods: Mapping[str, Method] = METHODS,
+    members: Sequence[str] | None = None,
+    covariates: pd.DataFrame | None = None,
+    groups: Groups | None = None,
+    level: float = 0.8,
+) -> Forecast:
+    """Forecast one year's run by stock and age, by default the `next_year`.
+
+    Data from ``year`` on are ignored. The options are those of `hindcast`.
+
+    >>> fish = pd.DataFrame({"1.2": 600, "1.3": 400}, index=range(2001, 2011))
+    >>> result = forecast(ReturnTable("Steady Creek", fish))
+    >>> result.year, float(result.totals.loc["Steady Creek", "forecast"])
+    (2011, 1000.0)
+    """
+    stocks = _stocks(tables)
+    year = next_year(stocks) if year is None else year
+    result = _run(stocks, [year], methods, members, covariates, groups, level, warm_up=0)
+    return result.forecast(year)
+
+
+def hindcast(
+    tables: Tables,
+    years: Iterable[int],
+    *,
+    methods: Mapping[str, Method] = METHODS,
+    members: Sequence[str] | None = None,
+    covariates: pd.DataFrame | None = None,
+    groups: Groups | None = None,
+    level: float = 0.8,
+) -> Hindcast:
+    """Forecast each of ``years`` by every method, from what was known the autumn before.
+
+    ``years`` may include the season to come; `Hindcast.forecast` then saves a second pass.
+
+    ``methods`` maps names to functions of a `History`. ``members`` names those that the ensemble
+    averages: by default `MEMBERS` and every method of your own. ``covariates`` has a column for
+    each, indexed by the year by whose autumn it was known. ``groups`` names further sums of
+    stocks, such as districts. ``level`` is the share of runs that the limits should cover.
+
+    >>> fish = pd.DataFrame({"4": range(1000, 2000, 100)}, index=range(2001, 2011))
+    >>> table = hindcast(ReturnTable("Rising Creek", fish), [2010]).table
+    >>> table.query("method == 'last_year'")[["stock", "forecast", "observed"]].values.tolist()
+    [['Rising Creek', 1800.0, 1900.0], ['total', 1800.0, 1900.0]]
+    """
+    return _run(_stocks(tables), years, methods, members, covariates, groups, level, WINDOW)
+
+
+def next_year(tables: Tables) -> int:
+    """The year after the latest run, of any stock, that is mostly counted.
+
+    >>> next_year(ReturnTable("Wood", pd.DataFrame({"1.2": [500, 700]}, index=[2010, 2011])))
+    2012
+    """
+    histories = [History.before(each, int(each.fish.index[-1]) + 1) for each in _stocks(tables)]
+    known = [year for each in histories for year in each.years[np.isfinite(each.run)]]
+    if not known:
+        raise InputError("No stock has a year with fish in it, so there is nothing to forecast.")
+    return int(max(known)) + 1
+
+
+def _run(
+    stocks: list[ReturnTable],
+    years: Iterable[int],
+    methods: Mapping[str, Method],
+    members: Sequence[str] | None,
+    covariates: pd.DataFrame | None,
+    groups: Groups | None,
+    level: float,
+    warm_up: int,
+) -> Hindcast:
+    """Members run from the start; the others ``warm_up`` years early, to earn their limits."""
+    chosen, averaged = _years(years), _members(methods, members)
+    _check_groups(groups or {}, [table.stock for table in stocks])
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1 (0.8 for 80%), not {level}.")
+    _warn_of_units(stocks)
+    needed = {year - back for year in chosen for back in range(warm_up + 1)}
+    wanted = {name: needed for name in methods if name not in averaged}
+    record = replay(stocks, chosen, methods, wanted, _covariates(covariates))
+    result = assemble(record, chosen, averaged, groups or {}, level)
+    if result.table.empty:
+        raise nothing_to_forecast(result.dropped)
+    return result
+
+
+def _stocks(tables: Tables) -> list[ReturnTable]:
+    if isinstance(tables, Mapping):
+        return _stocks([_renamed(table, name) for name, table in tables.items()])
+    stocks = [tables] if isinstance(tables, ReturnTable | BroodTable) else list(tables)
+    names = [_checked(table).stock for table in stocks]
+    if not names:
+        raise InputError("There is no stock to forecast.")
+    for name in names:
+        if name.lower() == TOTAL:
+            raise InputError(f"A stock is named {name!r}, like the sum. Rename it or leave it out.")
+        if names.count(name) > 1:
+            raise InputError(f"Two stocks are named {name!r}. Rename one.")
+    return stocks
+
+
+def _checked(table: object) -> ReturnTable:
+    if not isinstance(table, ReturnTable):
+        raise InputError(
+            f"Forecasts take return tables, not a {type(table).__name__}. "
+            "Use salmonlib.read, or a brood table's to_returns()."
+        )
+    return table
+
+
+def _renamed(table: ReturnTable, name: str) -> ReturnTable:
+    return (
+        table if _checked(table).stock == name else ReturnTable(name, table.fish, table.escapement)
+    )
+
+
+def _years(years: Iterable[int]) -> list[int]:
+    given = list(years) if isinstance(years, Iterable) else [years]
+    if not given or not all(isinstance(year, Integral) and 0 < year < 10_000 for year in given):
+        raise InputError(f"Give whole years, such as 2012 or range(2005, 2012), not {years!r}.")
+    return sorted({int(year) for year in given})
+
+
+def _members(methods: Mapping[str, Method], members: Sequence[str] | None) -> list[str]:
+    if not methods or ENSEMBLE in methods:
+        raise InputError(f"Give at least one method, and none named {ENSEMBLE!r}.")
+    if members is None:
+        return [name for name in methods if name in MEMBERS or name not in METHODS] or [*methods]
+    unknown = [name for name in members if name not in methods]
+    if unknown or not members:
+        raise InputError(
+            f"The ensemble cannot average {', '.join(unknown) or 'nothing'}. "
+            f"Choose from {', '.join(methods)}."
+        )
+    return list(dict.fromkeys(members))
+
+
+def _check_groups(groups: Groups, stocks: list[str]) -> None:
+    for name, members in groups.items():
+        if not set(members) <= set(stocks) or len(set(members)) < len(members):
+            raise InputError(
+                f"The group {name!r} lists {list(members)}. "
+                f"Name each of its stocks once, from {', '.join(stocks)}."
+            )
+
+
+def _covariates(covariates: pd.DataFrame | None) -> pd.DataFrame | None:
+    if covariates is None:
+        return None
+    if not pd.api.types.is_integer_dtype(covariates.index) or covariates.index.has_duplicates:
+        raise InputError("The covariates need one row for each year, with the year as the index.")
+    try:
+        return covariates.astype(float).sort_index()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The covariates must be numbers ({error}).") from error
+
+
+def _warn_of_units(stocks: list[ReturnTable]) -> None:
+    for table in stocks:
+        if 0 < np.nansum(table.fish.to_numpy(), axis=1).max() < 100:
+            message = (
+                f"{table.stock}: no run reaches 100 fish, and forecasts are rounded to whole fish. "
+                "If the counts are thousands or millions, convert them."
+            )
+            warnings.warn(message, DataWarning, stacklevel=4)

@@ -1,0 +1,135 @@
+"""From a replay of the methods to the ensemble, its sums and their limits."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.models.forecast.ensemble import skill_weights, year_effect
+from salmonlib.models.forecast.intervals import WINDOW, limits_of_sum, log_errors
+from salmonlib.models.forecast.replay import ENSEMBLE, Replay
+from salmonlib.models.forecast.results import TOTAL, Hindcast
+from salmonlib.models.forecast.series import known_mean
+from salmonlib.stats.regression import Floats
+
+__all__: list[str] = []
+
+_VALUES = ["forecast", "low", "high", "observed"]
+Groups = Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class _Track:
+    """One quantity's forecasts and outcomes, years by stocks."""
+
+    forecast: Floats
+    observed: Floats
+    offset: Floats
+    lead: Floats
+
+    def sum(self, row: int, stocks: list[int], level: float) -> list[float]:
+        """Forecast, limits and outcome of one year, added over some stocks."""
+        past = slice(max(row - WINDOW, 0), row), stocks
+        errors = log_errors(self.observed[past], self.forecast[past], self.offset[past])
+        now = row, stocks
+        limits = limits_of_sum(self.forecast[now], self.offset[now], errors, self.lead[now], level)
+        return [self.forecast[now].sum(), *np.round([*limits, self.observed[now].sum()])]
+
+
+def assemble(
+    record: Replay, years: Sequence[int], members: Sequence[str], groups: Groups, level: float
+) -> Hindcast:
+    """Combine the ``members``, and tabulate every method for the given years."""
+    ensemble, weights, effects = _combine(record, members)
+    runs = {
+        name: _Track(_over_ages(fish), record.run, record.run_offset, record.lead)
+        for name, fish in {ENSEMBLE: ensemble, **record.forecasts}.items()
+    }
+    ages = {
+        str(age): _Track(
+            ensemble[..., i], record.fish[..., i], record.age_offset[..., i], record.lead
+        )
+        for i, age in enumerate(record.ages)
+    } | {TOTAL: runs[ENSEMBLE]}
+    stocks = {stock: [stock] for stock in record.stocks} | {TOTAL: record.stocks}
+
+    def table(tracks: Mapping[str, _Track], sums: Groups, first: str, third: str) -> pd.DataFrame:
+        rows = _rows(record, years, tracks, sums, runs[ENSEMBLE], level, partial=third == "age")
+        return pd.DataFrame(rows, columns=[first, "year", third, *_VALUES])
+
+    return Hindcast(
+        level=level,
+        table=table(runs, stocks, "stock", "method"),
+        ages=table(ages, stocks, "stock", "age"),
+        groups=table(ages, groups, "group", "age"),
+        weights=_weights(record, years, members, weights),
+        dropped=_dropped(record, years, members, runs[ENSEMBLE]),
+        year_effects=pd.Series(effects, pd.Index(record.years, name="year")).reindex(years),
+    )
+
+
+def _combine(record: Replay, members: Sequence[str]) -> tuple[Floats, Floats, Floats]:
+    """The ensemble by age, the members' weights, and each year's shared factor."""
+    fish = np.stack([record.forecasts[name] for name in members], axis=2)
+    runs = _over_ages(fish)
+    errors = log_errors(record.run[..., None], runs, record.run_offset[..., None])
+    weights = skill_weights(errors, np.isfinite(runs))
+    mean = known_mean(fish, axis=2, weights=weights[..., None])
+    scored = np.where(np.isfinite(record.run + _over_ages(mean)), 1.0, np.nan)
+    sums = (
+        known_mean(each * scored, 1) for each in (record.run, _over_ages(mean), record.run_offset)
+    )
+    effects = np.exp(year_effect(log_errors(*sums)))
+    return (mean * effects[:, None, None]).round(), weights, effects
+
+
+def _over_ages(fish: Floats) -> Floats:
+    return np.where(np.isnan(fish).all(axis=-1), np.nan, np.nansum(fish, axis=-1))
+
+
+def _rows(
+    record: Replay,
+    years: Sequence[int],
+    tracks: Mapping[str, _Track],
+    sums: Groups,
+    ensemble: _Track,
+    level: float,
+    *,
+    partial: bool,
+) -> Iterator[tuple[object, ...]]:
+    """A row for each sum, year and track. Only a ``partial`` track may lack some of the stocks."""
+    for name, members in sums.items():
+        indices = [record.stocks.index(stock) for stock in members]
+        for year in years:
+            row = record.years.index(year)
+            included = [i for i in indices if np.isfinite(ensemble.forecast[row, i])]
+            for label, track in tracks.items():
+                present = [i for i in included if np.isfinite(track.forecast[row, i])]
+                if present and (partial or present == included):
+                    yield name, year, label, *track.sum(row, present, level)
+
+
+def _weights(
+    record: Replay, years: Sequence[int], members: Sequence[str], weights: Floats
+) -> pd.DataFrame:
+    index = pd.MultiIndex.from_product(
+        [record.stocks, record.years, members], names=["stock", "year", "method"]
+    )
+    frame = pd.Series(weights.swapaxes(0, 1).ravel(), index, name="weight").reset_index()
+    return frame[frame["year"].isin(years) & (frame["weight"] > 0)].reset_index(drop=True)
+
+
+def _dropped(
+    record: Replay, years: Sequence[int], members: Sequence[str], ensemble: _Track
+) -> pd.DataFrame:
+    reasons = dict(record.reasons)
+    for row, stock in np.argwhere(np.isnan(ensemble.forecast)):
+        reasons.setdefault(
+            (record.years[row], record.stocks[stock], ENSEMBLE),
+            f"Every method of the ensemble ({', '.join(members)}) dropped out.",
+        )
+    rows = [
+        (stock, year, name, why) for (year, stock, name), why in reasons.items() if year in years
+    ]
+    return pd.DataFrame(rows, columns=["stock", "year", "method", "reason"])

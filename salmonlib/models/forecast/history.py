@@ -1,0 +1,184 @@
+"""What a forecasting method may see: one stock's record as it stood the autumn before."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from salmonlib.core.ages import Age
+from salmonlib.core.tables import ReturnTable
+from salmonlib.errors import TooFewPointsError
+from salmonlib.models.forecast.series import lagged, latest_mean
+from salmonlib.stats.regression import Floats
+
+__all__ = ["History", "Method"]
+
+RECENT_YEARS = 5
+# An age is common if it makes up this share of the run.
+_COMMON = 0.02
+# A run can be scored if the ages counted usually make up this share of it.
+_COMPLETE = 0.98
+# Reconstructions write "none" as a tiny number.
+_NO_FISH = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One stock's record before the run of ``year``. It holds nothing later.
+
+    ``fish`` has a row for each of ``years``, which end at ``year - 1``, and a column for each
+    of ``ages``, those seen so far; NaN is unknown. ``escapement`` and ``covariates`` are indexed
+    by year. ``peers`` are the histories of all the stocks being forecast, this one included.
+
+    >>> fish = pd.DataFrame({"1.2": [10, 20, 99], "1.3": [30, 40, 99]}, index=[2004, 2005, 2006])
+    >>> history = History.before(ReturnTable("Wood", fish), 2006)
+    >>> history.run, history.siblings[-1]
+    (array([40., 60.]), array([nan, 20.]))
+    """
+
+    stock: str
+    year: int
+    ages: tuple[Age, ...]
+    fish: Floats
+    escapement: pd.Series
+    covariates: pd.DataFrame
+    peers: tuple["History", ...] = field(default=(), repr=False)
+
+    @classmethod
+    def before(
+        cls, table: ReturnTable, year: int, *, covariates: pd.DataFrame | None = None
+    ) -> "History":
+        """Cut a return table, and any covariates, at the autumn before ``year``."""
+        rows = max(year - int(table.fish.index[0]), 0)
+        counts = table.fish.to_numpy()[:rows]
+        fish = np.full((rows, counts.shape[1]), np.nan)
+        fish[: len(counts)] = np.where(counts < _NO_FISH, 0, counts)
+        seen = (fish > 0).any(axis=0)
+        fish = fish[:, seen]
+        fish.flags.writeable = False
+        ages = tuple(compress(table.ages, np.atleast_1d(seen)))
+        known = _NO_COVARIATES if covariates is None else covariates[covariates.index < year]
+        escapement = table.escapement[table.escapement.index < year]
+        return cls(table.stock, year, ages, fish, escapement, known)
+
+    @property
+    def years(self) -> np.ndarray:
+        """The return year of each row of ``fish``."""
+        return np.arange(self.year - len(self.fish), self.year)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The ages as text."""
+        return [str(age) for age in self.ages]
+
+    @cached_property
+    def table(self) -> ReturnTable:
+        """The same record as a return table."""
+        fish = pd.DataFrame(self.fish, self.years, self.labels)
+        return ReturnTable(self.stock, fish, self.escapement)
+
+    @cached_property
+    def recent(self) -> Floats:
+        """Each age's mean over its last five known years."""
+        return latest_mean(self.fish, RECENT_YEARS)
+
+    @cached_property
+    def shares(self) -> Floats:
+        """Each age's long-run share of the run."""
+        means = np.nanmean(self.fish, axis=0) if self.ages else np.zeros(0)
+        return means / means.sum()
+
+    @property
+    def common(self) -> np.ndarray:
+        """Whether each age makes up at least 2% of the run."""
+        return self.shares >= min(_COMMON, self.shares.max())
+
+    @cached_property
+    def counted(self) -> Floats:
+        """For each year, the usual share of the run that its known ages make up."""
+        return np.isfinite(self.fish) @ self.shares
+
+    @cached_property
+    def run(self) -> Floats:
+        """Each year's run, scaled up for any unknown ages; NaN if they are most of it."""
+        return np.nansum(self.fish, axis=1) / np.where(self.counted > 0.5, self.counted, np.nan)
+
+    @property
+    def complete(self) -> bool:
+        """Whether last year's run is known, but for ages too rare to matter."""
+        return bool(len(self.fish) and self.counted[-1] >= _COMPLETE)
+
+    @cached_property
+    def siblings(self) -> Floats:
+        """For each cell, last year's fish of the same brood, one ocean year younger.
+
+        It has one row more than ``fish``: the last is for the run being forecast.
+        """
+        return lagged(with_next_year(younger(self.fish, self.ages)))
+
+    @cached_property
+    def spawners(self) -> Floats:
+        """For each cell, the escapement of its brood year; shaped like ``siblings``."""
+        return self.at_brood_year(self.escapement)
+
+    @cached_property
+    def parents(self) -> Floats:
+        """``spawners`` where most are known, else the whole run of each brood year."""
+        runs = self.at_brood_year(pd.Series(self.run, self.years))
+        latest = slice(-2 * RECENT_YEARS, None)
+        enough = np.isfinite(self.spawners[latest]).sum() > np.isfinite(runs[latest]).sum() / 2
+        return self.spawners if enough else runs
+
+    def at_brood_year(self, series: pd.Series) -> Floats:
+        """For each cell, a yearly series' value in its brood year; shaped like ``siblings``."""
+        return self.years_earlier(series, [age.total for age in self.ages])
+
+    def years_earlier(self, series: pd.Series, lags: Sequence[int]) -> Floats:
+        """A yearly series as it stood some years before each return, with a lag for each age."""
+        wanted = np.subtract.outer(np.append(self.years, self.year), lags)
+        rows = series.index.get_indexer(pd.Index(wanted.ravel()))
+        return np.append(series.to_numpy(float), np.nan)[rows].reshape(wanted.shape)
+
+    def require(self, count: int) -> None:
+        """Drop out, with a reason, unless ``count`` runs are known."""
+        known = int(np.isfinite(self.run).sum())
+        if known < count:
+            raise TooFewPointsError(f"It needs {count} earlier runs and has {known}.")
+
+
+Method = Callable[[History], ArrayLike]
+"""A forecasting method: from a `History` to next year's fish.
+
+It returns a value for each of ``history.ages`` (an array, or a Series labelled by age), or one
+number for the whole run, which is split by recent age shares. An age left out or NaN takes its
+recent mean. To drop out it raises a `SalmonlibError`, whose message is kept as the reason.
+"""
+
+_NO_COVARIATES = pd.DataFrame()
+
+
+def as_peers(histories: Sequence[History]) -> list[History]:
+    """Let each history see the others."""
+    peers = tuple(histories)
+    return [replace(history, peers=peers) for history in peers]
+
+
+def ocean_age(age: Age) -> int:
+    """Winters at sea; a fish known only by total age is taken to have had one in fresh water."""
+    return max(age.total - 2, 1) if age.ocean is None else age.ocean
+
+
+def younger(values: Floats, ages: Sequence[Age]) -> Floats:
+    """Along the last axis, replace each age by the one an ocean year younger (NaN if none)."""
+    columns = {(age.total + 1, age.freshwater): column for column, age in enumerate(ages)}
+    chosen = np.array([columns.get((age.total, age.freshwater), -1) for age in ages])
+    return np.where(chosen >= 0, values[..., chosen], np.nan)
+
+
+def with_next_year(values: Floats) -> Floats:
+    """Add a row of NaN for the year being forecast."""
+    return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])

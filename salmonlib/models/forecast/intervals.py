@@ -1,0 +1,53 @@
+"""Prediction limits from the errors of earlier forecasts."""
+
+import numpy as np
+
+from salmonlib.models.forecast.series import ratio
+from salmonlib.stats.regression import Floats, t_limits
+
+__all__: list[str] = []
+
+WINDOW = 20
+# Until there are errors to go by: a log standard deviation and a correlation between stocks,
+# which count as this many years.
+_PRIOR_SD, _PRIOR_CORRELATION, _PRIOR_YEARS = 0.6, 0.5, 2.0
+# Errors grow with this power of the years since the last known run.
+_LEAD_POWER = 1 / 3
+
+
+def log_errors(observed: Floats, forecast: Floats, offset: Floats) -> Floats:
+    """Log of observed over forecast, with a few fish added to both so that zeros have one."""
+    return np.log(ratio(observed + offset, forecast + offset))
+
+
+def limits_of_sum(
+    forecast: Floats, offset: Floats, errors: Floats, lead: Floats, level: float
+) -> tuple[float, float]:
+    """Limits for the sum of some forecasts, given their earlier log ``errors`` (years by parts).
+
+    The log variance of the sum is w'Cw, where w holds the parts' shares and C the covariance of
+    their errors, so parts that err together do not cancel. Errors are measured from zero, not
+    from their mean: a bias widens the limits. ``lead`` is 1 where last year's run is known.
+    """
+    padded = forecast + offset
+    years = np.isfinite(errors).sum(axis=0)
+    # The mean absolute error estimates a normal SD without being ruled by one wild year.
+    absolute = np.sqrt(np.pi / 2) * np.nansum(np.abs(errors), axis=0)
+    sd = (absolute + _PRIOR_YEARS * _PRIOR_SD) / (years + _PRIOR_YEARS) * lead**_LEAD_POWER
+    shares = padded / padded.sum()
+    variance = (shares * sd) @ _correlation(errors) @ (shares * sd)
+    spread = t_limits(0.0, max(variance, 0.0), shares @ years + _PRIOR_YEARS, level=level)
+    low, high = padded.sum() * np.exp([spread.low, spread.high]) - offset.sum()
+    return max(float(low), 0.0), float(high)
+
+
+def _correlation(errors: Floats) -> Floats:
+    """Correlations about zero, each from the years in which both errors are known."""
+    if errors.shape[1] == 1:
+        return np.ones((1, 1))
+    known, values = np.isfinite(errors) * 1.0, np.nan_to_num(errors)
+    squares, years = (values**2).T @ known, known.T @ known
+    sample = np.nan_to_num(ratio(values.T @ values, np.sqrt(squares * squares.T)))
+    correlation = (years * sample + _PRIOR_YEARS * _PRIOR_CORRELATION) / (years + _PRIOR_YEARS)
+    np.fill_diagonal(correlation, 1.0)
+    return correlation
