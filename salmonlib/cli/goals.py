@@ -1,0 +1,63 @@
+"""``salmonlib goals``: escapement goals from returns and escapements."""
+
+from typing import Annotated
+
+import typer
+
+from salmonlib.cli.reading import Files, Reading, read_stocks, reader_options
+from salmonlib.cli.shared import Format, FormatOption, emit, tell
+from salmonlib.errors import InputError
+
+__all__ = ["command"]
+
+_Models = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--model",
+        metavar="NAME",
+        help="ricker, ricker_ar1, ricker_time_varying or beverton_holt; repeat for several "
+        "[default: all].",
+    ),
+]
+_Level = Annotated[float, typer.Option(help="The intervals' probability.")]
+_Correction = Annotated[
+    bool, typer.Option(help="Aim at mean recruitment (the lognormal correction), not median.")
+]
+_Profiles = Annotated[
+    bool, typer.Option("--profiles", help="Give optimal-yield and overfishing profiles instead.")
+]
+_Seed = Annotated[int, typer.Option(help="The seed of the posterior draws.")]
+
+
+@reader_options
+def command(
+    files: Files,
+    models: _Models = None,
+    level: _Level = 0.9,
+    correction: _Correction = True,
+    profiles: _Profiles = False,
+    seed: _Seed = 0,
+    output: FormatOption = Format.AUTO,
+    *,
+    reading: Reading,
+) -> None:
+    """Estimate Smsy, Umsy, Smax, Seq, Sgen and the range that gives 90% of MSY."""
+    from salmonlib.models.goals import MODELS, estimate_goals, goal_table, profile_table
+
+    stocks = read_stocks(files, reading)
+    if all(table.escapement.isna().all() for table in stocks.values()):
+        raise InputError(
+            f"{', '.join(map(str, files))}: no escapement was found. Add an escapement column, "
+            "or give a file of spawners as well."
+        )
+    goals = [
+        estimate_goals(table, model=model, level=level, correction=correction, seed=seed)
+        for table in stocks.values()
+        for model in dict.fromkeys(models or MODELS)
+    ]
+    if all(each.draws.empty for each in goals):
+        raise InputError(f"{', '.join(map(str, files))}: {goals[0].stock}: {goals[0].reason}")
+    for each in goals:
+        if each.reason:
+            tell(f"{each.stock}, {each.model}: no goal. {each.reason}")
+    emit(profile_table(goals) if profiles else goal_table(goals), output)

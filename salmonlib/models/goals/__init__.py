@@ -1,0 +1,20 @@
+"""Escapement goals: reference points, their intervals, and yield profiles."""
+
+from salmonlib.models.goals.estimation import (
+    MODELS,
+    REGRESSIONS,
+    estimate_goals,
+)
+from salmonlib.models.goals.points import reference_points, sustained_yield
+from salmonlib.models.goals.result import Goals, goal_table, profile_table
+
+__all__ = [
+    "MODELS",
+    "REGRESSIONS",
+    "Goals",
+    "estimate_goals",
+    "goal_table",
+    "profile_table",
+    "reference_points",
+    "sustained_yield",
+]

@@ -1,0 +1,167 @@
+"""Estimate a stock's reference points from its returns and escapements."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.core.tables import ReturnTable
+from salmonlib.errors import DataWarning, DegenerateFitError, InputError, TooFewPointsError
+from salmonlib.models import recruitment
+from salmonlib.models.goals.points import reference_points
+from salmonlib.models.goals.result import Goals
+
+__all__ = ["MODELS", "REGRESSIONS", "estimate_goals"]
+
+_FITS: dict[str, Callable[[pd.Series, pd.Series], recruitment.RecruitmentFit]] = {
+    "ricker": recruitment.fit_ricker,
+    "ricker_ar1": recruitment.fit_ricker_ar1,
+    "ricker_time_varying": recruitment.fit_ricker_time_varying,
+    "beverton_holt": recruitment.fit_beverton_holt,
+}
+REGRESSIONS = tuple(_FITS)
+MODELS = REGRESSIONS
+
+_EVIDENCE = 0.95  # that beta is above zero: its 90% interval then excludes zero
+_FEWEST_BROODS = 8
+_LITTLE_CONTRAST = 4
+_COLUMNS = ["estimate", "low", "high"]
+_POINTS = ["Smsy", "Umsy", "Smax", "Seq", "Sgen", "MSY", "S90_lower", "S90_upper"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Posterior:
+    """A fit as the goals need it. ``draws`` has log_alpha, beta, sigma and phi."""
+
+    curve: recruitment.Curve
+    draws: pd.DataFrame
+    best: pd.DataFrame  # one row, with the same columns
+    density_dependence: float
+    productivity: pd.Series
+
+
+def estimate_goals(
+    table: ReturnTable,
+    *,
+    model: str = "ricker",
+    level: float = 0.9,
+    correction: bool = True,
+    seed: int = 0,
+) -> Goals:
+    """Fit one of ``MODELS`` to a stock's complete broods, and derive its reference points.
+
+    ``correction`` aims at mean recruitment rather than median, by adding σ²/(2(1 − φ²)) to ln α
+    (Fleischman et al. 2013). Data that support no goal give a ``reason``, not an error.
+
+    >>> from salmonlib.studies.cunningham2012.printed import return_tables
+    >>> goals = estimate_goals(return_tables()["Nushagak"])
+    >>> round(float(goals.estimates.loc["Umsy", "estimate"]), 1)
+    0.6
+    >>> estimate_goals(return_tables()["Egegik"]).reason
+    'The data show no density dependence...'
+    """
+    _check_options(model, level, seed)
+    broods = _complete_broods(table)
+    try:
+        fit = _fit(model, broods, seed)
+    except (TooFewPointsError, DegenerateFitError) as error:
+        nothing = pd.DataFrame(np.nan, _POINTS, _COLUMNS)
+        curve: recruitment.Curve = "beverton_holt" if model == "beverton_holt" else "ricker"
+        return Goals(table.stock, model, curve, level, nothing, broods, str(error))
+    draws, best = (_corrected(each) if correction else each for each in (fit.draws, fit.best))
+    points = _summary(_points(fit.curve, best), _points(fit.curve, draws), level)
+    if reason := _reason(fit.density_dependence, best["log_alpha"].iloc[0]):
+        points[:] = np.nan
+    parameters = _summary(_parameters(fit.best), _parameters(fit.draws), level)
+    return Goals(
+        table.stock,
+        model,
+        fit.curve,
+        level,
+        estimates=pd.concat([points, parameters]).rename_axis("quantity"),
+        broods=broods.assign(productivity=fit.productivity),
+        reason=reason,
+        cautions=() if reason else _cautions(points["estimate"], broods["spawners"]),
+        draws=draws[["log_alpha", "beta"]],
+    )
+
+
+def _check_options(model: str, level: float, seed: int) -> None:
+    if model not in MODELS:
+        raise InputError(f"Unknown model {model!r}. Choose from {', '.join(MODELS)}.")
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1 (0.9 for 90%), not {level}.")
+    if seed < 0:
+        raise InputError(f"The seed must be zero or more, not {seed}.")
+
+
+def _complete_broods(table: ReturnTable) -> pd.DataFrame:
+    brood = table.to_brood()
+    broods = pd.DataFrame({"spawners": brood.escapement, "recruits": brood.recruits}).dropna()
+    empty = (broods == 0).any(axis=1)
+    if empty.any():
+        years = ", ".join(map(str, broods.index[empty]))
+        warnings.warn(
+            f"{table.stock}: brood {years} had no spawners or no recruits, and is left out of the "
+            "spawner-recruit fits.",
+            DataWarning,
+            stacklevel=3,
+        )
+    return broods[~empty]
+
+
+def _fit(model: str, broods: pd.DataFrame, seed: int) -> _Posterior:
+    if len(broods) < _FEWEST_BROODS:
+        raise TooFewPointsError(
+            f"A goal needs {_FEWEST_BROODS} broods with an escapement and every age returned; "
+            f"there are {len(broods)}."
+        )
+    fit = _FITS[model](broods["spawners"], broods["recruits"])
+    best = pd.DataFrame([{**fit.coefficients, "sigma": fit.sigma, "phi": fit.phi}])
+    return _Posterior(
+        fit.curve, fit.draws(seed=seed), best, fit.density_dependence, fit.productivity
+    )
+
+
+def _corrected(values: pd.DataFrame) -> pd.DataFrame:
+    variance = values["sigma"] ** 2 / (1 - values["phi"] ** 2)
+    return values.assign(log_alpha=values["log_alpha"] + variance / 2)
+
+
+def _points(curve: recruitment.Curve, values: pd.DataFrame) -> pd.DataFrame:
+    return reference_points(curve, values["log_alpha"], values["beta"])[_POINTS]
+
+
+def _parameters(values: pd.DataFrame) -> pd.DataFrame:
+    return values.assign(alpha=np.exp(values["log_alpha"]))[["alpha", "beta", "sigma", "phi"]]
+
+
+def _summary(best: pd.DataFrame, draws: pd.DataFrame, level: float) -> pd.DataFrame:
+    """Put limits beside each estimate. A quantity that the model lacks is dropped."""
+    tails = [(1 - level) / 2, (1 + level) / 2]
+    limits = np.quantile(draws.to_numpy(), tails, axis=0, method="nearest")
+    summary = pd.DataFrame(np.vstack([best.to_numpy(), limits]).T, best.columns, _COLUMNS)
+    fixed = (summary.index == "phi") & (summary["low"] == summary["high"])
+    return summary[summary["estimate"].notna() & ~fixed].replace(np.inf, np.nan)
+
+
+def _reason(density_dependence: float, log_alpha: float) -> str:
+    if density_dependence < _EVIDENCE:
+        return (
+            "The data show no density dependence: the probability that recruits per spawner fall "
+            f"with more spawners is {int(density_dependence * 100)}%, short of {_EVIDENCE:.0%}."
+        )
+    return "The stock does not replace itself at any escapement." if log_alpha <= 0 else ""
+
+
+def _cautions(points: Mapping[str, float], spawners: pd.Series) -> tuple[str, ...]:
+    doubts = {
+        "Smsy is above every escapement seen.": points["Smsy"] > spawners.max(),
+        "Smsy is below every escapement seen.": points["Smsy"] < spawners.min(),
+        f"Escapements vary less than {_LITTLE_CONTRAST}-fold.": (
+            spawners.max() < _LITTLE_CONTRAST * spawners.min()
+        ),
+    }
+    return tuple(text for text, holds in doubts.items() if holds)

@@ -1,0 +1,92 @@
+"""Exact reference points of a spawner-recruit curve."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import lambertw, wrightomega
+
+from salmonlib.errors import InputError
+from salmonlib.models.recruitment import Curve, expected_recruits
+
+__all__ = ["NEAR_MSY", "reference_points", "sustained_yield"]
+
+NEAR_MSY = 0.9  # the share of the greatest yield that counts as near enough
+
+
+def sustained_yield(
+    curve: Curve, log_alpha: ArrayLike, beta: ArrayLike, spawners: ArrayLike
+) -> np.ndarray:
+    """Return recruits less the spawners that replace their parents, in fish."""
+    return expected_recruits(curve, log_alpha, beta, spawners) - np.asarray(spawners)
+
+
+def reference_points(curve: Curve, log_alpha: ArrayLike, beta: ArrayLike) -> pd.DataFrame:
+    """Return a row of reference points for each pair of parameters (β per fish).
+
+    - ``Smsy``, ``Umsy``, ``MSY``: the spawners and harvest rate that give the greatest sustained
+      yield, and that yield. For Ricker's curve Umsy = 1 − W(e/α) (Scheuerell 2016).
+    - ``Smax``: the spawners that give the most recruits; unknown for Beverton-Holt, with no peak.
+    - ``Seq``: the spawners that just replace themselves.
+    - ``Sgen``: the spawners whose unfished recruits equal Smsy.
+    - ``S90_lower``, ``S90_upper``: the range of spawners that gives at least 90% of MSY.
+
+    Counts are fish. Where α ≤ 1 the stock yields nothing, and all but Smax are zero. Where β ≤ 0
+    the counts are infinite.
+
+    >>> reference_points("beverton_holt", np.log(9), 0.001)[["Smsy", "MSY", "Seq"]].round()
+         Smsy     MSY     Seq
+    0  2000.0  4000.0  8000.0
+    """
+    if curve not in _SOLUTIONS:
+        raise InputError(f"Unknown curve {curve!r}. Choose {' or '.join(_SOLUTIONS)}.")
+    a, b = np.broadcast_arrays(np.atleast_1d(log_alpha), np.asarray(beta, float))
+    points = _unit_points(curve, np.maximum(a, 0.0))
+    points.loc[a <= 0, points.columns.drop("Smax")] = 0.0
+    counts = points.columns.drop("Umsy")
+    points[counts] = points[counts].div(np.maximum(b, 0.0), axis=0).mask(points[counts] == 0, 0.0)
+    return points
+
+
+def _unit_points(curve: Curve, a: np.ndarray) -> pd.DataFrame:
+    """Solve for β = 1. Every count then scales with 1/β."""
+    points = _SOLUTIONS[curve](a)
+    best, most = points["Smsy"], sustained_yield(curve, a, 1, points["Smsy"])
+
+    def is_near(spawners: np.ndarray) -> np.ndarray:
+        return sustained_yield(curve, a, 1, spawners) >= NEAR_MSY * most
+
+    lower, upper = (_edge(is_near, best, end) for end in (np.zeros_like(a), points["Seq"]))
+    return pd.DataFrame({**points, "MSY": most, "S90_lower": lower, "S90_upper": upper})
+
+
+def _ricker(a: np.ndarray) -> dict[str, np.ndarray]:
+    rate = 1 - wrightomega(1 - a)  # W(exp(x)), without overflow
+    rebuilding = -lambertw(-rate * np.exp(-a)).real
+    return {"Smsy": rate, "Umsy": rate, "Smax": np.ones_like(a), "Seq": a, "Sgen": rebuilding}
+
+
+def _beverton_holt(a: np.ndarray) -> dict[str, np.ndarray]:
+    best = np.expm1(a / 2)
+    return {
+        "Smsy": best,
+        "Umsy": -np.expm1(-a / 2),
+        "Smax": np.full_like(a, np.nan),
+        "Seq": np.expm1(a),
+        "Sgen": best / (np.exp(a) - best),
+    }
+
+
+_SOLUTIONS = {"ricker": _ricker, "beverton_holt": _beverton_holt}
+
+
+def _edge(
+    holds: Callable[[np.ndarray], np.ndarray], inside: np.ndarray, outside: np.ndarray
+) -> np.ndarray:
+    """Bisect many brackets at once, to the precision of a float."""
+    for _ in range(55):
+        middle = (inside + outside) / 2
+        within = holds(middle)
+        inside, outside = np.where(within, middle, inside), np.where(within, outside, middle)
+    return inside
