@@ -15,8 +15,10 @@ __all__ = ["app", "main"]
 # In the order of --help. A module's underscore is the command's hyphen.
 _COMMANDS: list[str] = [
     # The book
+    "fetch",
     # Tables
     # Models
+    "goals",
 ]
 
 app = typer.Typer(

@@ -1,0 +1,118 @@
+"""Every test here talks to its own server on loopback, never to the real host."""
+
+import hashlib
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import unquote
+
+import pytest
+
+from salmonlib.errors import InputError
+from salmonlib.io import fetch as fetching
+from salmonlib.io.fetch import Pin, fetch, pins
+
+CONTENT = b"year,fish\r\n2001,5\r\n" * 200
+
+
+def pin(name):
+    digest = hashlib.sha256(CONTENT).hexdigest()
+    return Pin(
+        f"bay/{name}.csv", "owner/repo", "abc", f"R/{name} 1.csv", digest, "MIT", "An agency"
+    )
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        path = unquote(self.path)
+        self.server.asked.append(path)
+        if "silent" in path:
+            return
+        body = self.server.files.get(path, b"other" if "wrong" in path else CONTENT)
+        self.send_response(404 if "gone" in path else 200)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body[:100] if "cut" in path else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch):
+    with HTTPServer(("127.0.0.1", 0), Handler) as running:
+        running.asked, running.files = [], {}
+        running.url = f"http://127.0.0.1:{running.server_port}"
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setenv("SALMONLIB_MIRROR", running.url)
+        monkeypatch.setattr(fetching, "HOST", running.url)
+        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
+        yield running
+        running.shutdown()
+
+
+def files(folder):
+    return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file())
+
+
+def test_a_file_is_fetched_by_commit_and_only_once(server, tmp_path):
+    outcomes = [fetch(tmp_path, host=server.url, wanted=[pin("a")])[0].outcome for _ in range(2)]
+    assert outcomes == ["downloaded", "present"]
+    assert server.asked == ["/owner/repo/abc/R/a 1.csv"]
+    assert (tmp_path / "bay/a.csv").read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize(
+    ("name", "problem"), [("wrong", "SHA-256"), ("cut", "broke"), ("gone", "404")]
+)
+def test_a_bad_download_leaves_nothing_and_stops_no_other(server, tmp_path, name, problem):
+    bad, good = fetch(tmp_path, host=server.url, wanted=[pin(name), pin("a")])
+    assert (bad.outcome, good.outcome) == ("failed", "downloaded")
+    assert problem in bad.problem
+    assert files(tmp_path) == ["bay/a.csv"]
+
+
+def test_a_host_that_does_not_answer_is_asked_once(server, tmp_path):
+    results = fetch(tmp_path / "data", host=server.url, wanted=[pin("silent"), pin("a")])
+    assert [each.outcome for each in results] == ["failed", "failed"]
+    assert len(server.asked) == 1
+    assert not (tmp_path / "data").exists()
+
+
+def test_a_changed_file_is_kept(server, tmp_path):
+    (tmp_path / "bay").mkdir()
+    (tmp_path / "bay/a.csv").write_bytes(CONTENT + b"2002,6\n")
+    assert fetch(tmp_path, host=server.url, wanted=[pin("a")])[0].outcome == "changed"
+    assert (tmp_path / "bay/a.csv").read_bytes().endswith(b"2002,6\n")
+    assert not server.asked
+
+
+def test_bad_arguments_are_named(server, tmp_path):
+    (tmp_path / "file").write_text("")
+    with pytest.raises(InputError, match="is a file"):
+        fetch(tmp_path / "file", host=server.url, wanted=[])
+    with pytest.raises(InputError, match="not an address"):
+        fetch(tmp_path, host="mirror", wanted=[])
+
+
+def test_the_command_gives_credit_and_exits_1_on_a_failure(server, tmp_path, cli, monkeypatch):
+    monkeypatch.setattr(fetching, "pins", lambda: [pin("a"), pin("wrong")])
+    (tmp_path / "report.toml").write_text('data = "mine"')
+    monkeypatch.chdir(tmp_path)
+    done = cli("fetch", "--mirror", server.url)
+    assert done.code == 1
+    assert "owner/repo,MIT,An agency,1" in done.out
+    assert "bay/wrong.csv" in done.err
+    assert files(tmp_path) == ["mine/bay/a.csv", "report.toml"]
+
+
+def test_listing_the_pins_asks_for_nothing(server, cli):
+    done = cli("fetch", "--list", "--mirror", server.url)
+    assert len(done.out.splitlines()) == len(pins()) + 1
+    assert not server.asked
+
+
+def test_every_pin_has_the_hash_of_its_public_file(server, tmp_path, cli, public_data):
+    for each in pins():
+        server.files[unquote(each.url(""))] = (public_data / each.file).read_bytes()
+    assert cli("fetch", "--data", tmp_path, "--mirror", server.url).code == 0
+    assert files(tmp_path) == sorted(each.file for each in pins())
