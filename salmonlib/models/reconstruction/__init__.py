@@ -1,0 +1,18 @@
+"""Run reconstruction of a mixed-stock fishery from catch, escapement, ages and genetics."""
+
+from salmonlib.models.reconstruction.fishery import District, Fishery, Side, Sigmas
+from salmonlib.models.reconstruction.observations import Observations
+from salmonlib.models.reconstruction.phases import reconstruct
+from salmonlib.models.reconstruction.result import Reconstruction
+from salmonlib.models.reconstruction.sampling import season_age_composition
+
+__all__ = [
+    "District",
+    "Fishery",
+    "Observations",
+    "Reconstruction",
+    "Side",
+    "Sigmas",
+    "reconstruct",
+    "season_age_composition",
+]

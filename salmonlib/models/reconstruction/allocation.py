@@ -1,0 +1,68 @@
+"""From fitted runs to total returns: the catches that were kept out of the fit."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.models.reconstruction.fishery import Fishery
+from salmonlib.models.reconstruction.fit import SeasonFit
+from salmonlib.models.reconstruction.observations import Observations
+from salmonlib.models.reconstruction.season import Array, shares
+
+__all__ = ["COMPONENTS", "DISTRICT", "ESCAPEMENT", "allocate"]
+
+ESCAPEMENT = "escapement"
+DISTRICT = "district catch"
+SUBDISTRICT = "subdistrict catch"
+OFFSHORE = "offshore catch"
+COMPONENTS = (ESCAPEMENT, DISTRICT, SUBDISTRICT, OFFSHORE)
+
+
+def allocate(
+    observations: Observations, fishery: Fishery, year: int, fits: Mapping[str, SeasonFit]
+) -> dict[tuple[str, str, str], Array]:
+    """Fish by age for each stock, kind of component and place, given each side's fit.
+
+    Sub-district catches come already split among stocks. The offshore catch is shared in
+    proportion to the fitted runs. The escapement is the counted one at the fitted ages,
+    which reallocates its residual; the catch has none.
+    """
+    inshore = sum(fit.parameters.run.sum() for fit in fits.values())
+    inshore += observations.other_inshore_run.get(year, 0.0)
+    offshore_rate = observations.offshore_catch.get(year, 0.0) / inshore
+    parts: dict[tuple[str, str, str], Array] = {}
+    for side in fishery.sides:
+        fit = fits[side.name]
+        fitted_ages = shares(np.maximum(fit.prediction.escapement, 0))
+        for row, stock in enumerate(side.stocks):
+            sampled = (stock, year) in observations.escapement_ages.index
+            upriver = shares(fit.season.escapement_ages[row]) if sampled else fitted_ages[row]
+            nearby = _subdistricts(observations, fishery, year, stock, upriver)
+            run = fit.parameters.run[row]
+            parts[stock, ESCAPEMENT, ""] = fit.season.escapement[row] * fitted_ages[row]
+            for district, caught in zip(side.districts, fit.prediction.catch, strict=True):
+                parts[stock, DISTRICT, district.name] = caught[row]
+            parts |= {(stock, SUBDISTRICT, name): fish for name, fish in nearby.items()}
+            offshore_ages = shares(run + sum(nearby.values()))
+            parts[stock, OFFSHORE, ""] = offshore_rate * run.sum() * offshore_ages
+    return parts
+
+
+def _subdistricts(
+    observations: Observations, fishery: Fishery, year: int, stock: str, upriver: Array
+) -> dict[str, Array]:
+    """A catch with no age sample takes the ages of the stock's escapement."""
+    catches, ages = observations.subdistrict_catch, observations.subdistrict_ages
+    if catches.empty:
+        return {}
+    own = (catches["year"].to_numpy() == year) & (catches["stock"].to_numpy() == stock)
+    places, counts = catches["subdistrict"].to_numpy()[own], catches["fish"].to_numpy()[own]
+    return {
+        name: fish * (_row(ages, (name, year), fishery) if (name, year) in ages.index else upriver)
+        for name, fish in zip(places, counts, strict=True)
+    }
+
+
+def _row(ages: pd.DataFrame, key: tuple[str, int], fishery: Fishery) -> Array:
+    return ages.loc[key].reindex(fishery.age_labels).fillna(0.0).to_numpy(float)
