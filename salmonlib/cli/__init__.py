@@ -18,6 +18,7 @@ _COMMANDS: list[str] = [
     "fetch",
     # Tables
     # Models
+    "reconstruct",
     "goals",
 ]
 

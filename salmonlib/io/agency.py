@@ -67,7 +67,9 @@ def _read(paths: dict[str, Path], fishery: Fishery, layout: Layout) -> Observati
         "catch": files.read_catch(paths["catch"], layout),
         "escapement": files.read_escapement(paths["escapement"], layout),
     }
-    tables["catch_ages"], tables["escapement_ages"] = files.read_ages(paths["ages"], fishery, layout)
+    tables["catch_ages"], tables["escapement_ages"] = files.read_ages(
+        paths["ages"], fishery, layout
+    )
     if path := paths.get("genetics"):
         tables["genetics"] = files.read_genetics(path, fishery, layout)
     if path := paths.get("subdistrict_catch"):
@@ -91,7 +93,11 @@ def _years_in_any(data: Observations) -> list[int]:
 
 
 def _check_years(
-    data: Observations, paths: dict[str, Path], layout: Layout, wanted: list[int], present: list[int]
+    data: Observations,
+    paths: dict[str, Path],
+    layout: Layout,
+    wanted: list[int],
+    present: list[int],
 ) -> None:
     if not present or not wanted:
         raise InputError(f"There is no year from {layout.first_year} on. See {layout.path}.")

@@ -120,7 +120,9 @@ def _district(district: Any, where: str, stocks: int) -> District:
 def _sigmas(rule: Any, where: str) -> Sigmas:
     optional = {"years": list, "since": int, "catch": float, "escapement": float}
     _check(rule, f"sigmas of {where}", {}, optional)
-    years = tuple(_typed(year, int, f"each year in sigmas of {where}") for year in rule.get("years", []))
+    years = tuple(
+        _typed(year, int, f"each year in sigmas of {where}") for year in rule.get("years", [])
+    )
     return Sigmas(**rule | {"years": years})
 
 

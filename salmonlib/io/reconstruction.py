@@ -18,7 +18,7 @@ def reconstruction_files(result: Reconstruction) -> dict[str, str]:
     long = pd.concat({stock: table.fish for stock, table in returns.items()}, names=["stock"])
     tables = {
         "returns.csv": _fish(long.rename_axis(columns="age").stack().dropna().to_frame("fish")),
-        "fits.csv": result.fits.round(6) ,
+        "fits.csv": result.fits.round(6),
         "totals.csv": result.totals().round(_FISH_DIGITS),
         "components.csv": _fish(result.components),
         "availability.csv": result.availability.round(6),
