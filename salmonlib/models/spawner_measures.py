@@ -1,0 +1,76 @@
+"""Four ways to count spawners in a Ricker curve (Mueller 2011, equation 2).
+
+S is their number and M the share that are older. S2 and S3 are the numbers of the younger and the
+older, named for sockeye's usual two and three winters at sea. E is eggs.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from salmonlib.core.ages import Age
+from salmonlib.errors import InputError
+from salmonlib.models.recruitment import RecruitmentFit, fit_ricker
+from salmonlib.stats.selection import Comparison, Criterion, Score, compare_scores
+
+__all__ = ["MeasureFits", "fit_spawner_measures", "spawner_measures"]
+
+
+@dataclass(frozen=True, eq=False)
+class MeasureFits:
+    """Ricker fits to the same broods, named "S", "M, S", "S2, S3" and "E", and their ranking."""
+
+    fits: Mapping[str, RecruitmentFit]
+    comparison: Comparison
+
+
+def spawner_measures(
+    spawners: pd.DataFrame, fecundity: Mapping[int, float], *, older_from: int = 3
+) -> pd.DataFrame:
+    """Work out S, M, S2, S3 and E for each year from spawners by European age, in fish.
+
+    ``fecundity`` is eggs by ocean age, and fish of ocean age ``older_from`` or more are older. E
+    counts every spawner, so it is proportional to the eggs laid while the sex ratio holds.
+
+    >>> spawners = pd.DataFrame({"1.2": [60], "1.3": [30], "2.3": [10]})
+    >>> spawner_measures(spawners, {2: 3000, 3: 4000}).iloc[0].to_dict()
+    {'S': 100.0, 'M': 0.4, 'S2': 60.0, 'S3': 40.0, 'E': 340000.0}
+    """
+    ocean = pd.Series({age: _ocean_age(age, fecundity) for age in spawners})
+    total = spawners.sum(axis=1, skipna=False)
+    older = (spawners * (ocean >= older_from)).sum(axis=1, skipna=False)
+    eggs = (spawners * ocean.map(dict(fecundity))).sum(axis=1, skipna=False)
+    share = older / total.where(total > 0)
+    return pd.DataFrame({"S": total, "M": share, "S2": total - older, "S3": older, "E": eggs})
+
+
+def fit_spawner_measures(
+    measures: pd.DataFrame, recruits: pd.Series, *, criterion: Criterion = "aicc"
+) -> MeasureFits:
+    """Explain ln(recruits / S) by S; by M and S; by S2 and S3; and by E.
+
+    ``measures`` comes from ``spawner_measures``, and ``recruits`` is in fish by brood year.
+    """
+    measures = measures.dropna()
+    spawners = measures["S"]
+    fits = {
+        "S": fit_ricker(spawners, recruits),
+        "M, S": fit_ricker(spawners, recruits, covariates=measures[["M"]]),
+        "S2, S3": fit_ricker(spawners, recruits, covariates=measures[["S2", "S3"]], density=False),
+        "E": fit_ricker(spawners, recruits, covariates=measures[["E"]], density=False),
+    }
+    scores = {
+        name: Score(fit.log_likelihood, fit.parameters, fit.spawners.index, terms=name.split(", "))
+        for name, fit in fits.items()
+    }
+    return MeasureFits(fits, compare_scores(scores, criterion=criterion))
+
+
+def _ocean_age(label: str, fecundity: Mapping[int, float]) -> int:
+    ocean = Age.parse(label).ocean
+    if ocean is None:
+        raise InputError(f"Age {label} does not give the winters at sea. Write it as 1.3.")
+    if not fecundity.get(ocean, 0) > 0:
+        raise InputError(f"Give a positive fecundity for ocean age {ocean}, or drop age {label}.")
+    return ocean
