@@ -17,7 +17,7 @@ from salmonlib.io.files import write_file
 from salmonlib.project import Project
 from salmonlib.resources import PACKAGE, resource
 
-__all__ = ["cached", "fingerprint", "prune"]
+__all__ = ["cached", "fingerprint", "is_cached", "prune"]
 
 _Options = ParamSpec("_Options")
 _Result = TypeVar("_Result")
@@ -38,9 +38,7 @@ def cached(
 
     @wraps(compute)
     def lookup(project: Project, /, *args: _Options.args, **kwargs: _Options.kwargs) -> _Result:
-        call = repr((compute.__module__, compute.__qualname__, args, sorted(kwargs.items())))
-        name = f"{compute.__name__}-{hashlib.sha256(call.encode()).hexdigest()[:16]}"
-        entry = _folder(project) / fingerprint(project) / name
+        entry = _entry(compute, project, args, kwargs)
         entry.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(entry.with_suffix(".lock")):
             if (stored := _read(entry)) is None:
@@ -49,6 +47,11 @@ def cached(
         return pickle.loads(stored)
 
     return lookup
+
+
+def is_cached(compute: Callable[..., object], project: Project, *args: object) -> bool:
+    """Say whether a cached function already holds a sound result for these arguments."""
+    return _read(_entry(compute, project, args, {})) is not None
 
 
 def fingerprint(project: Project) -> str:
@@ -70,6 +73,12 @@ def prune(project: Project) -> None:
 
 def _folder(project: Project) -> Path:
     return project.root / ".cache" / "results"
+
+
+def _entry(compute: Callable[..., object], project: Project, args: tuple, kwargs: dict) -> Path:
+    call = repr((compute.__module__, compute.__qualname__, args, sorted(kwargs.items())))
+    name = f"{compute.__name__}-{hashlib.sha256(call.encode()).hexdigest()[:16]}"
+    return _folder(project) / fingerprint(project) / name
 
 
 def _read(entry: Path) -> bytes | None:

@@ -30,7 +30,8 @@ class Table:
     to its decimals or a function from ``fmt``; ``default`` serves the other numeric columns,
     which otherwise keep about three significant figures. ``missing`` is the mark for an
     unknown cell, or a frame of marks. Rows whose first cell is in ``strong`` are bold. The CSV
-    download has the unrounded ``frame``, or ``download`` if given.
+    download has the unrounded ``frame``, or ``download`` if given. The cells of the column
+    ``links`` are labels such as ``tbl-wood``, shown as cross-references.
 
     >>> import pandas as pd
     >>> frame = pd.DataFrame({"Year": [2010, 2011], "Run": [1234.5, None]}).set_index("Year")
@@ -44,6 +45,7 @@ class Table:
     missing: str | pd.DataFrame = UNKNOWN
     strong: tuple[str, ...] = ()
     download: pd.DataFrame | None = None
+    links: str | None = None
 
     def header(self) -> list[tuple[str, str]]:
         """Give each column's spanning header, empty if it has none, and its own."""
@@ -125,11 +127,11 @@ def _is_figure(value: object) -> bool:
 
 def _automatic(values: pd.Series) -> Format:
     """Choose decimals from a column's own values."""
-    known = [abs(v) for v in values if isinstance(v, numbers.Real) and math.isfinite(v)]
+    known = [abs(float(v)) for v in values if isinstance(v, numbers.Real) and math.isfinite(v)]
     if all(value == int(value) for value in known):
         is_year = known and "year" in str(values.name).lower()
-        return fmt.year if is_year and all(1800 <= float(v) < 2300 for v in known) else 0
-    return min(6, max(0, 2 - math.floor(math.log10(max(map(float, known))))))
+        return fmt.year if is_year and all(1800 <= v < 2300 for v in known) else 0
+    return min(6, max(0, 2 - math.floor(math.log10(max(known)))))
 
 
 def _cell(value: Any, style: Format, mark: str) -> str:
