@@ -1,0 +1,79 @@
+"""The portable engine: the same chapters without Quarto, from nbclient, Pandoc and Typst."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from salmonlib.book.built import GENERATED
+from salmonlib.book.checks import check_book
+from salmonlib.book.compute import Progress, side_by_side
+from salmonlib.book.outline import Outline, Page
+from salmonlib.book.portable.site import write_site
+from salmonlib.book.portable.syntax import check_syntax
+from salmonlib.book.prepare import PDF, THEME
+from salmonlib.errors import RenderError
+from salmonlib.io.files import write_file
+from salmonlib.project import Project
+
+__all__ = ["check_syntax", "render_portable"]
+
+
+def render_portable(
+    project: Project, outline: Outline, folder: Path, progress: Progress, *, pdf: bool, whole: bool
+) -> None:
+    """Write and check the HTML in a folder, then the PDF if wanted."""
+    from salmonlib.book.portable.execute import execute
+
+    def run(page: Page) -> dict[str, object]:
+        progress(f"Running {page.file}")
+        return {**vars(page), "href": page.href, "text": execute(project, page, outline)}
+
+    _run_scripts(project, outline)
+    pages = side_by_side(run, outline.pages)
+    progress("Writing the HTML")
+    book = _convert(project, {"pages": pages, "bibliography": outline.listed("bibliography")})
+    write_site(project, outline.pages, book, folder, pdf=pdf or (folder / PDF).is_file())
+    check_book(folder, outline.pages, whole=whole)
+    if pdf:
+        progress("Writing the PDF")
+        _typeset(project, book["typst"], folder / PDF)
+
+
+def _run_scripts(project: Project, outline: Outline) -> None:
+    """Run the user's own pre-render scripts. Ours has done its work already."""
+    for script in outline.listed("project", "pre-render"):
+        command = [sys.executable, *script.split()]
+        if "_hooks.py" not in script and subprocess.call(command, cwd=project.root, stdout=2):
+            raise RenderError(f"The pre-render script {script} failed.")
+
+
+def _convert(project: Project, book: dict[str, object]) -> dict[str, Any]:
+    import pypandoc
+
+    bundled = sorted((Path(pypandoc.__file__).parent / "files").glob("pandoc*"))
+    done = subprocess.run(
+        [bundled[0] if bundled else "pandoc", "lua", Path(__file__).with_name("convert.lua")],
+        input=json.dumps(book),
+        cwd=project.root,
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
+    )
+    if done.returncode:
+        raise RenderError(done.stderr.partition("stack traceback")[0].strip())
+    return json.loads(done.stdout)
+
+
+def _typeset(project: Project, body: str, target: Path) -> None:
+    import matplotlib
+    import typst
+
+    source = project.root / GENERATED / "index.typ"
+    write_file(source, (THEME / "typst-show.typ").read_text(encoding="utf-8") + body)
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")  # for signs that Typst's fonts lack
+    try:
+        typst.compile(str(source), str(target), root=str(project.root), font_paths=[str(fonts)])
+    except typst.TypstError as error:
+        raise RenderError(f"Typst could not set the PDF: {error.diagnostic}") from error

@@ -1,0 +1,3 @@
+#import "/_generated/book.typ": *
+#show: book
+
