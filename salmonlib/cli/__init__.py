@@ -16,6 +16,9 @@ __all__ = ["app", "main"]
 _COMMANDS: list[str] = [
     # The book
     "fetch",
+    "render",
+    "new",
+    "verify",
     # Tables
     # Models
     "reconstruct",

@@ -59,7 +59,7 @@ def _readable(value: float) -> str:
 
 def tell(message: str) -> None:
     """Report progress on standard error."""
-    print(message, file=sys.stderr, flush=True)
+    print(f"{message}\n", end="", file=sys.stderr, flush=True)  # one write, as threads share it
 
 
 def year_range(text: str) -> range:

@@ -1,0 +1,80 @@
+"""The book's pages, in the order that ``_quarto.yml`` gives them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from salmonlib.errors import InputError
+
+__all__ = ["Outline", "Page", "read_outline"]
+
+_CONFIG = "_quarto.yml"
+
+
+@dataclass(frozen=True)
+class Page:
+    """A chapter's file, relative to the project, and the part that holds it."""
+
+    file: str
+    text: str
+    part: str = ""
+    appendix: bool = False
+
+    @property
+    def href(self) -> str:
+        """The page's place in the HTML book."""
+        return Path(self.file).with_suffix(".html").as_posix()
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The pages and the rest of Quarto's configuration."""
+
+    pages: list[Page]
+    config: dict[str, Any]
+
+    def listed(self, *keys: str) -> list[str]:
+        """Return a setting that may be absent, one value or a list."""
+        value: Any = self.config
+        for key in keys:
+            value = value.get(key) if isinstance(value, dict) else None
+        return [value] if isinstance(value, str) else list(value or [])
+
+
+def read_outline(root: Path) -> Outline:
+    """Read a project's configuration and chapters."""
+    if not (root / _CONFIG).is_file():
+        raise InputError(
+            f"{root} has no {_CONFIG}, so it is not a report project. "
+            "Name the project's folder, or start one with: salmonlib new DIR"
+        )
+    try:
+        config = yaml.safe_load(_text(root, _CONFIG))
+        pages = _pages(root, config["book"]["chapters"])
+        pages += _pages(root, config["book"].get("appendices") or [], "Appendices", appendix=True)
+    except yaml.YAMLError as error:
+        raise InputError(f"{_CONFIG} is not valid YAML: {error}") from error
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{_CONFIG} must list its files under book: chapters.") from error
+    return Outline(pages, config)
+
+
+def _pages(root: Path, entries: list[Any], part: str = "", *, appendix: bool = False) -> list[Page]:
+    pages = []
+    for entry in entries:
+        if isinstance(entry, str):
+            pages.append(Page(entry, _text(root, entry), part, appendix))
+        else:
+            pages += _pages(root, entry["chapters"], entry["part"], appendix=appendix)
+    return pages
+
+
+def _text(root: Path, file: str) -> str:
+    try:
+        return (root / file).read_text(encoding="utf-8-sig")
+    except FileNotFoundError as error:
+        raise InputError(f"{_CONFIG} lists {file}, which does not exist.") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{file} is not UTF-8 text. Save it again as UTF-8.") from error

@@ -1,0 +1,64 @@
+"""What either engine needs before it starts: the results, the theme and the title."""
+
+import json
+import re
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+import yaml
+
+from salmonlib.book.built import GENERATED
+from salmonlib.book.cache import prune
+from salmonlib.book.compute import Progress, compute
+from salmonlib.book.outline import Page
+from salmonlib.display import escape
+from salmonlib.io.files import write_files
+from salmonlib.project import Project
+from salmonlib.studies import SOURCES
+
+__all__ = ["PDF", "THEME", "front_matter", "prepare"]
+
+PDF = "book.pdf"
+THEME = Path(__file__).with_name("theme")
+
+
+def prepare(project: Project, pages: Iterable[Page], progress: Progress) -> None:
+    """Compute the studies that the pages open, and write the ``_generated`` folder."""
+    opened = r"""\bchapter\(\s*["'](\w+)["']\s*\)"""
+    studies = {name for page in pages for name in re.findall(opened, page.text)}
+    if "ledger" in studies:
+        compute(project, (studies | set(SOURCES)) - {"ledger"}, progress)
+    compute(project, studies, progress)
+    prune(project)
+    shutil.rmtree(project.root / GENERATED / "files", ignore_errors=True)
+    theme = ("book.typ", "typst-show.typ", "exhibits.css", "quarto.css")
+    write_files(
+        project.root / GENERATED,
+        {
+            **{name: (THEME / name).read_bytes() for name in theme},
+            "front.json": json.dumps(front_matter(project)),
+            "metadata.yml": yaml.safe_dump(_quarto_metadata(project)),
+        },
+    )
+
+
+def front_matter(project: Project) -> dict[str, str]:
+    """Return the title, subtitle and author, as plain text."""
+    defaults = {"title": "Salmon report", "subtitle": "", "author": "salmonlib"}
+    return {key: project.settings.get(key) or default for key, default in defaults.items()}
+
+
+def _quarto_metadata(project: Project) -> dict[str, object]:
+    """Settings that Quarto merges into _quarto.yml, so that the theme follows the package."""
+    front = {key: escape.markdown(text) for key, text in front_matter(project).items() if text}
+    return {
+        "book": {**front, "output-file": Path(PDF).stem},
+        "fig-cap-location": "top",
+        "tbl-colwidths": False,
+        "html-table-processing": "none",
+        "format": {
+            "html": {"css": [f"{GENERATED}/exhibits.css", f"{GENERATED}/quarto.css"]},
+            "typst": {"template-partials": [f"{GENERATED}/typst-show.typ"]},
+        },
+    }

@@ -1,0 +1,43 @@
+"""Render with Quarto itself."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from salmonlib.book.compute import child_environment
+from salmonlib.errors import RenderError
+from salmonlib.project import Project
+
+__all__ = ["find_quarto", "render_with_quarto"]
+
+_OLDEST = (1, 9)  # the first that makes books through Typst
+
+
+def find_quarto() -> str | None:
+    """Find a Quarto that can build the book: beside this Python, or on PATH."""
+    for found in (shutil.which("quarto", path=Path(sys.executable).parent), shutil.which("quarto")):
+        if found and _version(found) >= _OLDEST:
+            return found
+    return None
+
+
+def render_with_quarto(quarto: str, project: Project, folder: Path, *, pdf: bool) -> None:
+    """Write the HTML, and the PDF if wanted, into a folder of the project."""
+    done = subprocess.run(
+        [quarto, "render", "--output-dir", folder.name, *([] if pdf else ["--to", "html"])],
+        cwd=project.root,
+        env={**child_environment(project), "QUARTO_PYTHON": sys.executable},
+        stdout=2,
+        check=False,
+    )
+    if done.returncode:
+        raise RenderError("Quarto failed; its messages are above.")
+
+
+def _version(quarto: str) -> tuple[int, ...]:
+    try:
+        text = subprocess.run([quarto, "--version"], capture_output=True, text=True, check=True)
+        return tuple(int(part) for part in text.stdout.split(".")[:2])
+    except (OSError, ValueError, subprocess.CalledProcessError):
+        return ()

@@ -1,0 +1,49 @@
+"""``salmonlib render``."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from salmonlib.cli.shared import DataOption, tell
+
+__all__ = ["command"]
+
+
+class To(StrEnum):
+    HTML = "html"
+    PDF = "pdf"
+
+
+class Engine(StrEnum):
+    AUTO = "auto"
+    QUARTO = "quarto"
+    PORTABLE = "portable"
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The report project.")] = Path(),
+    to: Annotated[To | None, typer.Option(help="One format; both by default.")] = None,
+    engine: Annotated[
+        Engine, typer.Option(help="auto: Quarto if it is installed, else the portable engine.")
+    ] = Engine.AUTO,
+    data: DataOption = None,
+    only: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Draft the chapters named NAME..., in _preview/."),
+    ] = None,
+) -> None:
+    """Build the book, as HTML and PDF, in _book/."""
+    from salmonlib.book.render import render
+
+    book = render(
+        folder,
+        to=to.value if to else None,
+        engine=engine.value,
+        data=data,
+        only=only,
+        progress=tell,
+    )
+    for path in [*sorted(book.glob("*.html"))[:1], *book.glob("*.pdf")] or [book]:
+        tell(f"Wrote {path}")
