@@ -115,7 +115,7 @@ class _Scan(HTMLParser):
             words = " ".join(data[max(0, found.start() - 40) : found.end() + 20].split())
             clue = data[max(0, found.start() - 15) : found.start()].strip()
             self.faults.append((f"{found[0]} stands where a number should: “{words}”.", clue))
-        if found := re.match(r"\?@((?:fig|tbl|eq|sec)-[\w-]+)$", data):
+        if found := re.match(r"\?@(\S+)$", data):
             self.unresolved.append((f"the reference @{found[1]} is unresolved.", f"@{found[1]}"))
         elif self._in_strong and data.endswith("?") and data[:-1] in self._cited:
             fault = f"the citation @{data[:-1]} is not in the bibliography."

@@ -110,22 +110,27 @@ local function number(page)
 end
 
 -- Replace @fig-x and its like with a link that each format then points at its own target.
+local function link_to(citation)
+  local target = targets[citation.id]
+  if not target then return pandoc.Strong("?@" .. citation.id) end
+  local name = #citation.prefix > 0 and pandoc.utils.stringify(citation.prefix) or target.name
+  local text = target.digits and name .. "\u{a0}" .. target.digits or name
+  if citation.mode == "SuppressAuthor" then text = target.digits or name end
+  return pandoc.Link(text, "#" .. citation.id, "", { class = "xref" })
+end
+
+-- Pandoc reads "@fig-x [@source]" as one citation, so the two kinds are parted here.
 local function cross_reference(cite)
-  if not kind_of(cite.citations[1].id) then return nil end
-  local links = pandoc.Inlines({})
-  for i, citation in ipairs(cite.citations) do
-    local target = targets[citation.id]
-    if i > 1 then links:extend(pandoc.Inlines(", ")) end
-    if target then
-      local name = #citation.prefix > 0 and pandoc.utils.stringify(citation.prefix) or target.name
-      local text = target.digits and name .. "\u{a0}" .. target.digits or name
-      if citation.mode == "SuppressAuthor" then text = target.digits or name end
-      links:insert(pandoc.Link(text, "#" .. citation.id, "", { class = "xref" }))
+  local links, sources = pandoc.Inlines({}), pandoc.List()
+  for _, citation in ipairs(cite.citations) do
+    if kind_of(citation.id) then
+      links:extend(#links > 0 and { pandoc.Str(", "), link_to(citation) } or { link_to(citation) })
     else
-      links:insert(pandoc.Strong("?@" .. citation.id))
+      sources:insert(citation)
     end
   end
-  return links
+  if #links == 0 then return nil end
+  return #sources == 0 and links or links .. { pandoc.Space(), pandoc.Cite({}, sources) }
 end
 
 -- What both formats do ----------------------------------------------------------------------
