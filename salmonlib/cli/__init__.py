@@ -20,6 +20,7 @@ _COMMANDS: list[str] = [
     "new",
     "verify",
     # Tables
+    "brood",
     # Models
     "reconstruct",
     "goals",

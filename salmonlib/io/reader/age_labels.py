@@ -1,0 +1,159 @@
+"""Ages as people label them. One label can be ambiguous, so a table's are read together."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from salmonlib.core.ages import Age
+from salmonlib.errors import InputError
+from salmonlib.io.numbers import without_marks
+
+__all__ = ["AgeLabel", "find_age", "resolve_ages"]
+
+_MONTHS = "jan feb mar apr may jun jul".split()
+_SUBSCRIPTS = {ord(small): f"_{digit}" for digit, small in enumerate("₀₁₂₃₄₅₆₇₈₉")}
+# The tail is what pandas and R append to a repeated heading, or a footnote's letter.
+_LABEL = re.compile(
+    r"(?<!\d)(?<!\d\.)(\d{1,2})(?:([.,_/ -]|sub)(\d)0?)?(?:\.{1,3}\d{1,2}|[a-d]\b)?(?![.,]?\d)"
+)
+_DATES = (
+    re.compile(r"\d{4}-0(?P<month>[1-7])-0(?P<day>[1-7])"),
+    re.compile(r"0(?P<day>[1-7])\.0(?P<month>[1-7])\.(\d\d){0,2}"),
+    re.compile(r"0?(?P<day>[1-7])(\. ?|-| )(?P<month>[a-zäé]{3,4})\.?"),
+    re.compile(r"(?P<month>[a-z]{3})[- ]0?(?P<day>[1-7])"),
+)
+_OLDEST = 9
+
+
+class AgeLabel(NamedTuple):
+    """The digits of an age and what joins them: "" for ``13`` and "date" for 1 March."""
+
+    first: int
+    second: int | None = None
+    joint: str = ""
+
+
+def find_age(text: str) -> tuple[AgeLabel | None, str]:
+    """Split a heading into its age, if it has one, and the rest of its text.
+
+    >>> find_age("AgeClass_1.3")
+    (AgeLabel(first=1, second=3, joint='.'), 'AgeClass_ ')
+    """
+    text = without_marks(text.translate(_SUBSCRIPTS))
+    if date := _date(text.lower()):
+        return date, ""
+    labels = [label for found in _LABEL.finditer(text) if (label := _label(*found.groups()))]
+    pairs = [label for label in labels if label.second is not None]
+    if text.startswith("...") or not (pairs or len(labels) == 1):
+        return None, text
+    best = min(pairs or labels, key=lambda label: label.joint != ".")
+    return best, _LABEL.sub(" ", text)
+
+
+def _date(text: str) -> AgeLabel | None:
+    for pattern in _DATES:
+        if found := pattern.fullmatch(text):
+            month = {"mrz": "mar", "mär": "mar", "mai": "may", "fév": "feb", "avr": "apr"}.get(
+                found["month"][:3], found["month"][:3]
+            )
+            if month.isdecimal() or month in _MONTHS:
+                number = int(month) if month.isdecimal() else _MONTHS.index(month) + 1
+                return AgeLabel(int(found["day"]), number, "date")
+    return None
+
+
+def _label(digits: str, joint: str | None, second: str | None) -> AgeLabel | None:
+    if second is not None:
+        joint = {",": ".", "sub": "_"}.get(joint or "", joint)
+        label = AgeLabel(int(digits), int(second), joint or "")
+    elif len(digits) == 2:
+        label = AgeLabel(int(digits[0]), int(digits[1]))
+    else:
+        return AgeLabel(int(digits)) if digits != "0" else None
+    return label if _european(label) or _gilbert_rich(label) else None
+
+
+def _european(label: AgeLabel) -> Age | None:
+    freshwater, ocean = label.first, label.second or 0
+    fits = freshwater <= 4 and ocean <= 7 and 0 < freshwater + ocean < _OLDEST + 1
+    return Age(freshwater + ocean + 1, freshwater) if fits else None
+
+
+def _gilbert_rich(label: AgeLabel) -> Age | None:
+    total, migration = label.first, label.second or 0
+    fits = 2 <= total <= _OLDEST and 1 <= migration <= min(total, 5)
+    return Age(total, migration - 1) if fits else None
+
+
+def resolve_ages(
+    labels: Sequence[AgeLabel], notation: str | None
+) -> tuple[dict[AgeLabel, Age], str]:
+    """The age of each of a table's labels, given in the table's order, and their notation.
+
+    >>> resolve_ages([AgeLabel(4, 2, "_"), AgeLabel(5, 2, "_")], None)[1]
+    'Gilbert-Rich'
+    """
+    labels = list(dict.fromkeys(labels))
+    if all(label.second is None for label in labels):
+        return {label: Age(label.first) for label in labels}, "total"
+    plain = _without_dates(labels, notation)
+    bare = [label for label in labels if label.second is None]
+    if bare and not _lost_their_zero(bare, plain):
+        raise InputError(
+            f"total age {bare[0].first} stands among ages with a freshwater part. Write all "
+            "ages one way (0.2 with its zero), or leave some out with --ignore."
+        )
+    european, gilbert_rich = [_european(x) for x in plain], [_gilbert_rich(x) for x in plain]
+    if notation not in ("european", "gilbert-rich"):
+        notation = _notation(plain, all(european), all(gilbert_rich))
+    ages = european if notation == "european" else gilbert_rich
+    if not all(ages):
+        raise InputError(f"the ages are not all in {notation.title()} notation. Write them alike.")
+    return {x: age for x, age in zip(labels, ages, strict=True) if age}, notation.title()
+
+
+def _lost_their_zero(bare: Sequence[AgeLabel], labels: Sequence[AgeLabel]) -> bool:
+    """Whether lone digits are ages such as 1.0, which a spreadsheet shows as 1."""
+    pairs = [label for label in labels if label.second is not None]
+    freshwater = {label.first for label in pairs if label.joint == "."}
+    return all(label.first in freshwater and label.first <= 2 for label in bare)
+
+
+def _notation(labels: Sequence[AgeLabel], european: bool, gilbert_rich: bool) -> str:
+    if not (european and gilbert_rich):
+        return "gilbert-rich" if gilbert_rich else "european"
+    points, has_four = labels[0].joint == ".", any(label.first == 4 for label in labels)
+    if points != has_four:
+        return "european" if points else "gilbert-rich"
+    raise InputError(
+        "the ages can be read as European (freshwater, ocean) or as Gilbert-Rich (total, "
+        "freshwater). Say which with --age-notation european or --age-notation gilbert-rich."
+    )
+
+
+def _without_dates(labels: Sequence[AgeLabel], notation: str | None) -> Sequence[AgeLabel]:
+    """Undo a spreadsheet's turning 1.3 into 1 March, or 1-3 into January 3."""
+    if all(label.joint != "date" for label in labels):
+        return labels
+    readings = {
+        order: [
+            AgeLabel(*(x.first, x.second or 0)[::step], ".") if x.joint == "date" else x
+            for x in labels
+        ]
+        for order, step in (("day.month", 1), ("month.day", -1))
+    }
+    if notation in readings:
+        return readings[notation]
+    likely = {tuple(reading) for reading in readings.values() if _in_usual_order(reading)}
+    if len(likely) != 1:
+        raise InputError(
+            "a spreadsheet has turned the ages into dates. Retype them as text, or say how to "
+            "read them with --age-notation day.month or --age-notation month.day."
+        )
+    return likely.pop()
+
+
+def _in_usual_order(labels: Sequence[AgeLabel]) -> bool:
+    ages = [age for label in labels if label.first <= 3 and (age := _european(label))]
+    by_total = sorted(ages, key=lambda age: (age.total, age.freshwater))
+    return len(ages) == len(labels) and ages in (sorted(ages), by_total)

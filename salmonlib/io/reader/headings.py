@@ -1,0 +1,200 @@
+"""What a heading, a title or a sheet's name says, in the field's usual words."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from salmonlib.io.numbers import without_marks
+from salmonlib.io.reader.age_labels import AgeLabel, find_age
+
+__all__ = ["COUNTS", "STOCK_RANK", "YEARS", "Heading", "classify", "core", "stated_units", "words"]
+
+YEARS = ("year", "brood_year", "return_year")
+COUNTS = ("fish", "run", "recruits", "escapement", "catch", "female", "male", "sample")
+
+# Headings of a column of stock names, best first. Those after "" name stocks only when needed.
+STOCK_RANK = (
+    *"stock river population pop cu conservationunit system riversystem stream".split(),
+    *"watershed drainage tributary lake creek".split(),
+    "",
+    *"name site location project district area region species origin runtiming race".split(),
+)
+_YEAR = r"(?:years?|yrs?|y)"
+_KEYS = {
+    "brood_year": rf"(brood|brd|br|b|parent|parental|cohort){_YEAR}(by|t|y)?|{_YEAR}(of)?brood"
+    r"|brood|cohort|yearclass",
+    "return_year": rf"(returns?|ret|rtn|r|run|calendar|cal|catch|harvest|sample){_YEAR}(ry|t|y)?"
+    rf"|{_YEAR}(of)?(return|run)",
+    "year": rf"(spawn|spawning|escapement|esc)?{_YEAR}t?|season|annee|ano|jahr",
+    "freshwater": r"(age)?(fw|fresh|freshwater)(a|age|years|winters|annuli)?",
+    "ocean": r"(age)?(ocean|sw|salt|saltwater|marine|sea)(a|age|years|winters|annuli)?|oa|oage",
+    "age": r"(total|tot|european|euro|eu|gr|gilbertrich|scale|fish|return)?ages?"
+    r"(class|group|code|cat|category|total|european|euro|eu|gr|gilbertrich|years|yrs|atreturn)?",
+    "ratio": r"(ln|log)?(rs|rps|rpers|(total)?(returns?|recruits?|rec|r)(per)?(spawner|sp|spwn))",
+    "sample": r"n|ns|n(aged|samples?|sampled|scales)|samples?(size|n)?|(number|no|fish)?aged",
+}
+_MEASURES = {
+    "escapement": "escapement escapements esc escp escap escape escmt escpmt escapment spawners "
+    "spawner spawn spawning spwn spwnrs spawnr spn sp parents ets s e echappement geniteurs",
+    "catch": "catch catches harvest harvests harv har landings c h",
+    "female": "female females f",
+    "male": "male males m",
+    "recruits": "recruits recruit recruitment rec recs",
+    "run": "run runs runsize",
+    "fish": "total totals tot sum all return returns ret rtn abundance production fish count "
+    "counts number numbers num no value estimate r",
+}
+_MEASURE_OF = {word: role for role, text in _MEASURES.items() for word in text.split()}
+_FISHERIES = {"commercial", "comm", "com", "sport", "subsistence", "sub", "personal", "test"}
+_SHARES = set("pct percent percentage perc prop proportion proportions share shares p".split())
+_AGE_WORDS = set("age ages ageclass aged class group yr yrs year years old olds yo a x".split())
+_FILLER = _AGE_WORDS | set(
+    "of by at in the and n adult adults jack jacks size obs observed est estimated average brood "
+    "returning salmon use comp composition european gr plus annual final b d t".split()
+)
+_NOT_COUNTS = set(
+    "cv sd se var variance ci goal goals target rate ratio per length len weight wt mm kg lb lbs "
+    "forecast pred predicted cov log ln effective eff smolt smolts fry egg eggs fecundity "
+    "method source notes note comment comments flag quality type date id residual error".split()
+)
+_PART_AGES = set("ocean sw salt saltwater marine sea oa fw freshwater".split())
+_NAME_NOISE = (set(_MEASURE_OF) | _FILLER | _SHARES) - set("abcdefhmnprstx") | set(
+    "table tables data river sheet input weir sonar tower broodtable thousands millions".split()
+)
+_UNITS = {
+    "thousands": r"thousands?|(?<![\d,.])(?:[x×*] ?)?(?:1[, ]?|['’])?000['’]?s(?![a-z])"
+    r"|[x×*] ?1[, ]?000(?![,\d])|\((?:1,?|['’])?000\)|\(k\)|_k$",
+    "millions": r"millions?|[x×*] ?1,?000,?000|\((?:m|mil|mill)\.?\)",
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's meaning.
+
+    ``role`` is one of YEARS or COUNTS; age, freshwater, ocean, stock or ratio; "unused" for
+    something known not to be a count; "part_age" for an ocean age alone; or "" if unknown.
+    """
+
+    text: str
+    role: str = ""
+    age: AgeLabel | None = None
+    label: str = ""
+    """The words that are not the field's, which may name a stock."""
+    detail: str = ""
+    """What sets it apart from other columns of its role: a fishery, or "percent"."""
+    units: str | None = None
+
+
+def words(text: str) -> list[str]:
+    """Split text into words and numbers, at punctuation and at capitals inside a word.
+
+    >>> words("AgeClass_returns2")
+    ['Age', 'Class', 'returns', '2']
+    """
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+
+
+def core(name: str) -> tuple[str, ...]:
+    """The words of a name that can tell one stock from another.
+
+    >>> core("Kenai River brood table"), core("kenai_escapement")
+    (('kenai',), ('kenai',))
+    """
+    return tuple(word for word in map(_plain, words(name)) if word not in _NAME_NOISE)
+
+
+@lru_cache(maxsize=4096)
+def classify(text: str) -> Heading:
+    """Understand one heading.
+
+    >>> heading = classify("Kenai spawners (000s)")
+    >>> heading.role, heading.label, heading.units
+    ('escapement', 'Kenai', 'thousands')
+    """
+    if len(text) > 120:
+        return Heading(text)
+    units, rest = None, text
+    for name, pattern in _UNITS.items():
+        rest, found = re.subn(pattern, " ", rest, flags=re.IGNORECASE)
+        units = name if found else units
+    if role := _key_role(without_marks(rest)):
+        return Heading(text, role, units=units)
+    age, beside = find_age(rest)
+    if age and (heading := _count(text, beside, age, units)).role:
+        return heading
+    return _count(text, without_marks(rest), None, units)
+
+
+def _plain(word: str) -> str:
+    letters = unicodedata.normalize("NFKD", word.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _key_role(text: str) -> str:
+    compact = "".join(map(_plain, words(re.sub(r"\.{1,3}\d+$", "", text))))
+    if text.upper() in ("BY", "RY"):
+        return "brood_year" if compact == "by" else "return_year"
+    # The second spelling is without a footnote's letter.
+    for spelling in (compact, re.sub(r"(?<=\w{4})[a-d]$", "", compact)):
+        for role, pattern in _KEYS.items():
+            if re.fullmatch(pattern, spelling):
+                return role
+    return "stock" if compact and re.sub("(?<=.)(name|id)$", "", compact) in STOCK_RANK else ""
+
+
+def _count(text: str, rest: str, age: AgeLabel | None, units: str | None) -> Heading:
+    typed = words(rest)
+    plain = [_vocabulary_word(_plain(word)) for word in typed]
+    if len(plain) > 1 and not age and plain[-1] in "cef":  # a footnote's letter
+        typed, plain = typed[:-1], plain[:-1]
+    known = _MEASURE_OF.keys() | _FILLER | _SHARES | _FISHERIES
+    label = " ".join(word for word, key in zip(typed, plain, strict=True) if key not in known)
+    roles = {_MEASURE_OF[word] for word in plain if word in _MEASURE_OF}
+    share = "%" in rest or bool(_SHARES & set(plain))
+    detail = "percent" if share else " ".join(word for word in plain if word in _FISHERIES)
+    if _NOT_COUNTS & set(plain):
+        return Heading(text, "unused")
+    if age and age.second is None and _PART_AGES & set(plain):
+        return Heading(text, "part_age")
+    if age and age.joint == "" and label and not {"age", "ages"} & set(plain):
+        return Heading(text, label=label)  # such as "Site 4"
+    if not age and roles & {"female", "male"} and len(plain) > 1:
+        return Heading(text, "unused")
+    if {"escapement", "catch"} <= roles:
+        roles = {"run"}
+    default = "catch" if detail and not share else "fish" if age or share else ""
+    role = next((role for role in _MEASURES if role in roles - {"fish"}), default)
+    return Heading(text, role or ("fish" if roles else ""), age, label, detail, units)
+
+
+def _vocabulary_word(word: str) -> str:
+    """Undo a footnote's letter that has run into a word, and words that have run together."""
+    if word not in _MEASURE_OF and len(word) > 5:
+        for shorter in (re.sub("[a-d]$", "", word), re.sub("^tot(al)?", "", word)):
+            if shorter in _MEASURE_OF:
+                return shorter
+    return word
+
+
+def stated_units(line: str) -> list[tuple[str, str]]:
+    """The units that a title or footnote states, each with "escapement", "fish" or "all".
+
+    >>> stated_units("Returns in millions; escapement in thousands")
+    [('fish', 'millions'), ('escapement', 'thousands')]
+    >>> stated_units("The goal is 700 thousand fish.")
+    []
+    """
+    found = []
+    for clause in re.split(r";|\. |(?<=[a-z]s\))|(?<=nds|ons|ish)(?:,| and) ", line.lower()[:2000]):
+        roles = {_MEASURE_OF.get(word) for word in words(clause) if len(word) > 2}
+        returns = re.search(r"return|run|recruit|catch|harvest|\bage|brood", clause)
+        if "escapement" in roles:
+            subject = "all" if returns else "escapement"
+        else:
+            subject = "fish" if returns else "all"
+        clause = re.sub(r"(\d|nearest|one|a|several|few|half) (thousand|million)\b", "", clause)
+        if not re.search(r"goal|pounds|smolt|\bfry|eggs|dollars", clause):
+            found += [(subject, name) for name, text in _UNITS.items() if re.search(text, clause)]
+    return found

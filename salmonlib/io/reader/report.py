@@ -1,0 +1,98 @@
+"""The result of reading: the stocks, and an account of how each table was understood."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from salmonlib.core.tables import ReturnTable
+
+__all__ = ["Account", "Stocks", "listing", "spans"]
+
+
+@dataclass
+class Account:
+    """How one table of a file was read. A table that was left out has only notes."""
+
+    source: str
+    form: str = ""
+    layout: str = ""
+    years: str = ""
+    units: str = ""
+    stocks: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        """Record a choice that was made, once."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def lines(self) -> list[str]:
+        """The account as text, without its warnings."""
+        details = {
+            "layout": self.layout,
+            "years": self.years,
+            "units": self.units,
+            "stocks": listing(self.stocks, most=30),
+            "ignored columns": listing(self.ignored, most=30),
+        }
+        return [
+            f"{self.source} ({self.form})",
+            *(f"  {name}: {text}" for name, text in details.items() if text),
+            *(f"  note: {text}" for text in self.notes),
+        ]
+
+
+class Stocks(Mapping[str, ReturnTable]):
+    """Return tables by stock name, in the order of the files."""
+
+    def __init__(self, tables: Mapping[str, ReturnTable], accounts: Sequence[Account]):
+        self._tables = dict(tables)
+        self.accounts = tuple(accounts)
+
+    def __getitem__(self, name: str) -> ReturnTable:
+        return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __repr__(self) -> str:
+        return f"<Stocks: {listing(self)}>"
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is suspect in the data, each with its file."""
+        return [f"{one.source}: {text}" for one in self.accounts for text in one.warnings]
+
+    def report(self) -> str:
+        """How each file was read (layout, kind of year, units, ignored columns), and warnings."""
+        lines = [line for account in self.accounts for line in account.lines()]
+        return "\n".join([*lines, *(f"warning: {text}" for text in self.warnings)])
+
+
+def listing(items: Iterable[object], *, most: int = 8) -> str:
+    """Join the first few items.
+
+    >>> listing(range(5), most=2)
+    '0, 1 and 3 more'
+    """
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
+
+
+def spans(years: Iterable[int]) -> str:
+    """Write years as runs.
+
+    >>> spans([1990, 1991, 1992, 1995])
+    '1990–1992, 1995'
+    """
+    runs: list[list[int]] = []
+    for year in sorted(set(years)):
+        if runs and year == runs[-1][-1] + 1:
+            runs[-1].append(year)
+        else:
+            runs.append([year])
+    return listing(f"{run[0]}–{run[-1]}" if run[1:] else run[0] for run in runs)

@@ -1,0 +1,166 @@
+"""Sort a table's rows into data, totals and notes, and give each data row its year."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from salmonlib.errors import InputError
+from salmonlib.io.numbers import is_missing, is_number
+from salmonlib.io.reader.blocks import SUMMARY, Block, is_comment, parse_year
+from salmonlib.io.reader.headings import YEARS, classify, core, words
+from salmonlib.io.reader.options import Options
+from salmonlib.io.reader.report import Account, listing
+
+__all__ = ["Rows", "caption", "data_rows", "fail", "year_columns"]
+
+_MISTYPED_YEAR = re.compile(r"['\dOoIl?. ]{2,6}")
+_LONGEST_GAP = 150
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table's data rows: for each, its index in the grid, its year and the caption over it."""
+
+    index: list[int]
+    years: list[int]
+    captions: list[str]
+    notes: list[str]
+    """The comments and footnotes."""
+
+
+def fail(block: Block, row: int | None, column: int | None, message: str) -> InputError:
+    """An error that starts with the file, row and column."""
+    place = [block.grid.name]
+    if row is not None:
+        place.append(block.grid.row_label(row))
+    if column is not None:
+        place.append(f"{block.grid.column_label(column)} ({block.headings[column].text!r})")
+    return InputError(f"{', '.join(place)}: {message}")
+
+
+def caption(lines: Sequence[str]) -> str:
+    """The last of some lines that could name what follows."""
+    named = [line for line in lines if any(not word.isdecimal() for word in core(line))]
+    named = [line for line in named if not re.match(r"(?i)\W*(source|note|units?)\b", line)]
+    line = (named or list(lines) or [""])[-1]
+    return re.sub(r"(?i)^[#\s]*(table \d+\W*|(stock|river|system) ?: ?)?", "", line)
+
+
+def year_columns(block: Block, options: Options) -> dict[str, int]:
+    """The first column of each kind of year. An unnamed column of years will do."""
+    found: dict[str, int] = {}
+    chosen = options.column.keys() & set(YEARS)
+    for column, heading in block.headings.items():
+        wanted = not chosen or heading.text.casefold() in map(str.casefold, options.column.values())
+        if heading.role in YEARS and _years_in(block, column):
+            found.setdefault(heading.role if wanted else f"other {heading.role}", column)
+    named = {role: column for role, column in found.items() if role in YEARS}
+    if found:
+        return named or {role.removeprefix("other "): column for role, column in found.items()}
+    for column, heading in block.headings.items():
+        said = {word.lower() for word in words(heading.text)}
+        if heading.role in ("", "unused") and not said & {"year", "yr"}:
+            years = _years_in(block, column)
+            if len(years) > len(block.body) / 2 and min(years) >= 1800 and max(years) <= 2200:
+                return {"year": column}
+    return {}
+
+
+def _years_in(block: Block, column: int) -> list[int]:
+    return [year for row in block.body if (year := parse_year(block.grid.cell(row, column)))]
+
+
+def data_rows(block: Block, column: int, account: Account, *, repeats: bool) -> Rows:
+    """Pick out the data. With ``repeats``, a blank year means the one above."""
+    grid, rows = block.grid, Rows([], [], [], [])
+    years = {row: parse_year(grid.cell(row, column)) for row in block.body}
+    dated = [row for row, year in years.items() if year and not is_comment(grid.rows[row])]
+    lines, current, skipped = [], caption(block.titles), []
+    for row, year in years.items():
+        cells = [cell for c in block.headings if (cell := grid.cell(row, c))]
+        text = grid.cell(row, column)
+        if is_comment(grid.rows[row]) or not (year or any(_counts(block, row, column))):
+            lines += [" ".join(cells)] if not all(map(is_missing, cells)) else []
+            continue
+        if not year and any(SUMMARY.search(cell) for cell in cells if not is_number(cell)):
+            if not (repeats and not text and rows.years and _is_yearly_total(cells)):
+                skipped.append(row)
+                continue
+        if not year and not text and repeats and rows.years and len(cells) > 1:
+            year = rows.years[-1]
+        if not year:
+            _undated(block, row, column, account, inside=bool(dated) and dated[0] < row < dated[-1])
+            continue
+        if lines:
+            current = caption(lines)
+            rows.notes.extend(lines)
+            lines = []
+        rows.index.append(row)
+        rows.years.append(year)
+        rows.captions.append(current)
+    rows.notes.extend(lines)
+    if skipped:
+        account.note(f"left out as totals or averages: {listing(map(grid.row_label, skipped))}")
+    _check_years(block, rows, column)
+    _check_lengths(block, rows)
+    return rows
+
+
+def _counts(block: Block, row: int, year_column: int) -> list[bool]:
+    return [is_number(block.grid.cell(row, c)) for c in block.headings if c != year_column]
+
+
+def _is_yearly_total(cells: Sequence[str]) -> bool:
+    """Whether a row is one such as "Total run" among the rows of its year."""
+    return any(classify(cell).role == "run" for cell in cells)
+
+
+def _undated(block: Block, row: int, column: int, account: Account, *, inside: bool) -> None:
+    """Refuse a row of numbers whose year is lost; one outside the table is only reported."""
+    text, numbers = block.grid.cell(row, column), sum(_counts(block, row, column))
+    prose = len(text.split()) > 2
+    if _MISTYPED_YEAR.fullmatch(text) or (inside and not prose):
+        problem = f"{text!r} is not a year" if text else "the year is missing"
+        raise fail(block, row, column, f"{problem}. Write it with four digits, or delete the row.")
+    if numbers > 1 or not prose:
+        account.warnings.append(
+            f"{block.grid.row_label(row)} has numbers but no year, and was left out."
+        )
+
+
+def _check_years(block: Block, rows: Rows, column: int) -> None:
+    for early, late in itertools.pairwise(sorted(set(rows.years))):
+        if late - early > _LONGEST_GAP:
+            odd = min(early, late, key=lambda year: -abs(year - 2000))
+            row = rows.index[rows.years.index(odd)]
+            raise fail(block, row, column, f"{odd} is far from the other years. Correct it.")
+
+
+def _check_lengths(block: Block, rows: Rows) -> None:
+    """Catch cells that have slid into the wrong column of a text file."""
+    grid = block.grid
+    if not grid.delimiter or grid.turned:
+        return
+    width = len(grid.rows[block.top])
+    lengths = {len(grid.rows[row]) for row in rows.index}
+    for row in rows.index:
+        cells = grid.rows[row]
+        if grid.delimiter == " " and len(cells) != width:
+            problem = "the cells do not line up with the header. Save the table as CSV."
+            raise fail(block, row, None, problem)
+        split = len(lengths) > 1 and re.search(r"(^|,)\d{1,3},\d{3}(,|\.|$)", ",".join(cells))
+        extra = cells[width:]
+        if extra and (any(map(is_number, extra)) or (split and _shifted(extra, lengths, width))):
+            raise fail(
+                block,
+                row,
+                None,
+                f"{len(cells)} cells under a header of {width}. Give every column a heading, and "
+                'put quotes around numbers such as "1,234".',
+            )
+
+
+def _shifted(extra: Sequence[str], lengths: set[int], width: int) -> bool:
+    """Blank extra cells in only some rows: a split number has pushed an empty cell out."""
+    return width in lengths and all(map(is_missing, extra))
