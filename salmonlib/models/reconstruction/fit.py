@@ -14,7 +14,7 @@ from salmonlib.models.reconstruction.season import (
     Season,
     predict,
 )
-from salmonlib.models.reconstruction.uncertainty import assess
+from salmonlib.models.reconstruction.uncertainty import run_errors, unique_ages
 
 __all__ = ["SeasonFit", "fit_season"]
 
@@ -63,7 +63,6 @@ def fit_season(
     )
     solution = search(compact, starting_point(compact, availability, season.ocean_ages.max()))
     others = np.empty(0) if other_availabilities is None else other_availabilities
-    run_se, unique = assess(solution, others)
     parameters = _standardised(season, solution.parameters, seen)
     prediction = predict(parameters, season.catch, season.ocean_ages)
     assert prediction is not None
@@ -74,8 +73,8 @@ def fit_season(
         terms=objective_terms(season, parameters, prediction),
         converged=solution.converged,
         steps=solution.steps,
-        run_se=run_se,
-        unique=unique,
+        run_se=run_errors(solution, others),
+        unique=unique_ages(solution),
     )
 
 

@@ -11,6 +11,7 @@ from salmonlib.models.reconstruction.season import Array
 __all__ = ["Minimum", "minimise"]
 
 TOLERANCE = 1e-8
+ROUNDING = 1e-10  # noise in the function's value
 MAX_STEPS = 400
 LEAST_DAMPING = 1e-5
 FINAL_DAMPING = 1e-3
@@ -49,19 +50,17 @@ def minimise(function: Smooth, start: Array, *, damping: float = 10.0) -> Minimu
     for steps in range(1, MAX_STEPS + 1):
         step, damping, downward = _damped_step(gradient, hessian, damping)
         expected = -float(step @ (gradient + hessian @ step / 2))
-        if expected >= TOLERANCE:
-            trial = function.value(unknowns + step)
-            damping = _adjusted(damping, (value - trial) / expected)
-            refused = trial >= value
-        elif downward is None and damping > (KINK_DAMPING if refused else FINAL_DAMPING):
-            damping, trial = max(damping / 100, LEAST_DAMPING), value
-        else:
+        undamped = downward is not None or damping <= (KINK_DAMPING if refused else FINAL_DAMPING)
+        if expected < TOLERANCE and undamped:
             step, trial = _last_step(function, unknowns, step, downward)
             if trial > value - TOLERANCE:
-                if trial < value + TOLERANCE:  # rounding can hide so small a gain
+                if trial < value + ROUNDING:
                     unknowns, value = unknowns + step, trial
                 return Minimum(unknowns, value, steps, converged=True)
-        if trial < value:
+        else:
+            trial = function.value(unknowns + step)
+            damping = _adjusted(damping, (value - trial + ROUNDING) / (expected + ROUNDING))
+        if not (refused := trial >= value + ROUNDING):
             unknowns, value = unknowns + step, trial
             gradient, hessian = function.derivatives(unknowns)
     return Minimum(unknowns, value, MAX_STEPS, converged=False)

@@ -32,6 +32,7 @@ class Problem:
         groups: Stock by age: the runs that are unknowns. The others are zero.
         free: Which parameters are unknowns, in the order of ``flatten``.
         start: The unknowns at the starting parameters.
+        by_squares: Derivatives of the parameters by the squares of the unknowns (last axis).
         wall: Stock by age: the survival below which a quadratic penalty begins.
     """
 
@@ -46,7 +47,7 @@ class Problem:
         scale = np.ones(len(self.free))
         scale[: groups.size] = np.repeat(season.escapement, groups.shape[1])
         self._scale = scale[self.free]
-        self._by_squares = self._split(np.diag(scale)[:, self.free].copy(order="C"))
+        self.by_squares = self._split(np.diag(scale)[:, self.free].copy(order="C"))
         self._latest: tuple[bytes, Parameters, Prediction | None] | None = None
         self.start = np.sqrt(self._values[self.free] / self._scale)
 
@@ -55,10 +56,6 @@ class Problem:
         values = self._values.copy()
         values[self.free] = self._scale * unknowns**2
         return self._split(values)
-
-    def run_jacobian(self, unknowns: Array) -> Array:
-        """Derivatives of the runs: stock by age by unknown."""
-        return self._by_squares.run * 2 * unknowns
 
     def breach(self, unknowns: Array) -> Array:
         """How far each group's survival lies below its wall, or zero."""
@@ -76,13 +73,15 @@ class Problem:
 
     def derivatives(self, unknowns: Array) -> tuple[Array, Array]:
         """Gradient and Hessian of ``value``, where that is finite."""
-        at, prediction = self._predict(unknowns)
-        assert prediction is not None
-        gradient, hessian = derivatives(
-            self.season, at, self._by_squares, prediction, self.breach(unknowns)
-        )
+        gradient, hessian = self.derivatives_by_squares(unknowns)
         chain = 2 * unknowns
         return gradient * chain, hessian * np.outer(chain, chain) + np.diag(2 * gradient)
+
+    def derivatives_by_squares(self, unknowns: Array) -> tuple[Array, Array]:
+        """The same, with respect to the squares of the unknowns."""
+        at, prediction = self._predict(unknowns)
+        assert prediction is not None
+        return derivatives(self.season, at, self.by_squares, prediction, self.breach(unknowns))
 
     def _predict(self, unknowns: Array) -> tuple[Parameters, Prediction | None]:
         """An optimiser asks for the derivatives where it has just asked for the value."""

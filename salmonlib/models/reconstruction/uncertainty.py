@@ -6,42 +6,57 @@ from salmonlib.models.reconstruction.problem import Problem, flatten
 from salmonlib.models.reconstruction.search import Solution
 from salmonlib.models.reconstruction.season import Array, Mask, Parameters
 
-__all__ = ["assess"]
+__all__ = ["run_errors", "unique_ages"]
 
 # Unknowns are of order one. A prior of that width keeps an error finite along a flat ridge.
 PRIOR_PRECISION = 1.0
-# An age is undetermined if it can shift by FLAT_SHIFT of its stock's run for under FLAT_COST.
+# Ages are not unique if one can shift by FLAT_SHIFT of its stock's run for under FLAT_COST.
 FLAT_SHIFT = 0.01
-FLAT_COST = 2e-5
-LEAST_CURVATURE = 1e-5
+FLAT_COST = 5e-5
+LEAST_CURVATURE = 1e-4
+LEAST_SELECTIVITY = 1e-3
+LEAST_SLOPE = 0.01  # a steeper slope holds its parameter at zero
 
 
-def assess(solution: Solution, other_availabilities: Array) -> tuple[Array, Mask]:
-    """For each stock: the standard error of its run in fish, and whether its ages are unique.
+def run_errors(solution: Solution, other_availabilities: Array) -> Array:
+    """The standard error of each stock's run in fish, by the delta method.
 
-    The error is by the delta method. Where a district's availabilities were fixed, it adds
-    the variance of the run over ``other_availabilities`` (year by district by stock).
+    Where a district's availabilities were fixed, this adds the variance of the run over
+    ``other_availabilities`` (year by district by stock).
     """
     problem, at = solution.problem, solution.parameters
     wide = Problem(problem.season, at, problem.groups, problem.season.catch > 0)
     wide.wall = problem.wall
     _, hessian = wide.derivatives(wide.start)
     own = problem.free[wide.free]
-    curvature, directions = np.linalg.eigh(hessian[np.ix_(own, own)])
-    curvature = np.maximum(curvature, 0)
-    cells = wide.run_jacobian(wide.start)[..., own] @ directions
-    totals = cells.sum(axis=1)
-
-    variance = totals**2 @ (1 / (curvature + PRIOR_PRECISION))
+    totals = (wide.by_squares.run.sum(axis=1) * 2 * wide.start)[:, own]
+    weighted = totals @ _inverse(hessian[np.ix_(own, own)], PRIOR_PRECISION)
+    variance = (weighted * totals).sum(axis=1)
     if len(other_availabilities) and not own.all():
-        pull = directions.T @ hessian[np.ix_(own, ~own)]
-        sensitivity = -(totals / (curvature + PRIOR_PRECISION)) @ pull
+        sensitivity = -weighted @ hessian[np.ix_(own, ~own)]
         shifts = np.array([_shift(wide, at, other)[~own] for other in other_availabilities])
         variance += np.square(shifts @ sensitivity.T).mean(axis=0)
+    return np.sqrt(variance)
 
-    cell_variance = cells**2 @ (1 / (curvature + LEAST_CURVATURE))
-    flat = 2 * FLAT_COST * cell_variance.max(axis=1) > (FLAT_SHIFT * at.run.sum(axis=1)) ** 2
-    return np.sqrt(variance), ~flat
+
+def unique_ages(solution: Solution) -> Mask:
+    """For each stock, whether the objective rises in every direction that changes its ages."""
+    problem = solution.problem
+    slope, hessian = problem.derivatives_by_squares(solution.unknowns)
+    loose = slope < LEAST_SLOPE
+    cells = problem.by_squares.run[..., loose]
+    variance = ((cells @ _inverse(hessian[np.ix_(loose, loose)], LEAST_CURVATURE)) * cells).sum(-1)
+    at = solution.parameters
+    shift = FLAT_SHIFT * at.run.sum(axis=1, keepdims=True)
+    # Stocks cannot trade more fish of an age than there are, unless the catch hides that age.
+    hidden = at.selectivity[problem.season.ocean_ages - 1] < LEAST_SELECTIVITY
+    possible = hidden | (at.run.sum(axis=0) > shift)
+    return ~(possible & (shift**2 / 2 < FLAT_COST * variance)).any(axis=1)
+
+
+def _inverse(hessian: Array, ridge: float) -> Array:
+    curvature, directions = np.linalg.eigh(hessian)
+    return (directions / (np.maximum(curvature, 0) + ridge)) @ directions.T
 
 
 def _shift(wide: Problem, at: Parameters, other: Array) -> Array:
