@@ -1,0 +1,121 @@
+"""The ``[chinook]`` table of report.toml, and the user's files that it names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from salmonlib.core.zones import zones_among
+from salmonlib.errors import InputError
+from salmonlib.io.scales import read_environment, read_scales
+from salmonlib.models.growth import growth_index
+from salmonlib.project import SETTINGS_FILE, Project
+
+__all__ = ["Sample", "Settings", "chinook_settings", "growth_indices", "user_sample"]
+
+_PLACE = f"{SETTINGS_FILE}, [chinook]"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The user's files, the stocks to fit (all if empty) and the variables to try in each zone."""
+
+    scales: Path | None = None
+    environment: Path | None = None
+    nushagak: Path | None = None
+    stocks: list[str] = field(default_factory=list)
+    variables: dict[str, list[str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Scales to show, the ``stocks`` among them to fit, and the conditions to fit them to.
+
+    A zone that ``variables`` does not name takes every variable of the ``environment``.
+    """
+
+    scales: pd.DataFrame
+    environment: pd.DataFrame | None
+    stocks: list[str]
+    variables: Mapping[str, list[str]]
+
+
+def chinook_settings(project: Project) -> Settings:
+    """Read and check the settings. Paths are relative to the project."""
+    section, known = project.section("chinook"), [each.name for each in fields(Settings)]
+    for key in (key for key in section if key not in known):
+        raise InputError(f"{_PLACE}: unknown setting {key!r}. The settings are {', '.join(known)}.")
+    for key, needed in (
+        ("environment", "scales"),
+        ("stocks", "scales"),
+        ("variables", "environment"),
+    ):
+        if key in section and needed not in section:
+            raise InputError(f'{_PLACE}: {key} is of no use alone. Add {needed} = "FILE".')
+    variables = section.get("variables", {})
+    if not isinstance(variables, dict) or set(variables) != set(zones_among(variables)):
+        raise InputError(f'{_PLACE}: list variables by zone, as in variables.SW1 = ["SST"].')
+    return Settings(
+        scales=_file(project, "scales"),
+        environment=_file(project, "environment"),
+        nushagak=_file(project, "nushagak"),
+        stocks=_names("stocks", section.get("stocks", [])),
+        variables={zone: _names(f"variables.{zone}", names) for zone, names in variables.items()},
+    )
+
+
+def user_sample(project: Project) -> Sample | None:
+    """Read the user's scales and environment, or return None if there are none."""
+    settings = chinook_settings(project)
+    if settings.scales is None:
+        return None
+    scales = read_scales(settings.scales)
+    environment = read_environment(settings.environment) if settings.environment else None
+    stocks = list(scales["stock"].unique())
+    _require("stocks", settings.stocks, stocks, settings.scales)
+    _require("variables", list(settings.variables), zones_among(scales.columns), settings.scales)
+    if environment is not None:
+        offered = list(environment.columns.drop(["year", "stock"]))
+        for zone, names in settings.variables.items():
+            _require(f"variables.{zone}", names, offered, settings.environment)
+    return Sample(scales, environment, settings.stocks or stocks, settings.variables)
+
+
+def growth_indices(project: Project) -> dict[str, pd.DataFrame]:
+    """Return equation 4 by brood year for each stock of the user's scales, if there are any.
+
+    The report's three stocks are found whatever their case, and with or without "River".
+    """
+    if (sample := user_sample(project)) is None:
+        return {}
+    return {
+        str(stock).title().removesuffix(" River"): index.droplevel("stock").dropna(
+            axis=1, how="all"
+        )
+        for stock, index in growth_index(sample.scales).groupby("stock")
+    }
+
+
+def _file(project: Project, key: str) -> Path | None:
+    if (name := project.section("chinook").get(key)) is None:
+        return None
+    if not isinstance(name, str):
+        raise InputError(
+            f'{_PLACE}: {key} must name one file in quotes, as in {key} = "{key}.csv".'
+        )
+    if not (path := project.root / name).is_file():
+        raise InputError(f"{_PLACE}: {key} names {path}, which is not a file. Correct the path.")
+    return path
+
+
+def _names(key: str, value: Any) -> list[str]:
+    if not isinstance(value, list) or not all(isinstance(name, str) for name in value):
+        raise InputError(f'{_PLACE}: {key} must be a list of names in quotes, as in ["a", "b"].')
+    return value
+
+
+def _require(key: str, names: list[str], offered: list[str], path: Path | None) -> None:
+    for name in (name for name in names if name not in offered):
+        raise InputError(f"{_PLACE}: {key} names {name!r}, but {path} has {', '.join(offered)}.")
