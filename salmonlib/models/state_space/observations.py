@@ -1,0 +1,202 @@
+"""What the state-space model is fitted to."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.core.ages import Age
+from salmonlib.core.tables import ReturnTable
+from salmonlib.errors import InputError, NonPositiveError
+
+__all__ = ["Observations"]
+
+_RARE = 0.01  # of a run, on average
+_ROUNDING = 0.02  # by which an escapement may pass its run, in tables rounded apart
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Observations:
+    """A stock's escapement, harvest and age samples by year, and covariates by brood year.
+
+    Counts are single fish, and NaN or an absent year is unobserved. A CV is one number or a
+    Series by year. ``aged`` has a column for each age, holding the fish of that age in a sample of
+    the whole run; its row sums are the effective sample sizes. Ages with the same total are
+    pooled. Once built, every field but ``covariates`` has a row for each year of the record.
+
+    >>> years = [2001, 2003]
+    >>> Observations(
+    ...     stock="Wood",
+    ...     escapement=pd.Series([900, 1200], years), escapement_cv=0.2,
+    ...     harvest=pd.Series([400, 700], years), harvest_cv=0.1,
+    ...     aged=pd.DataFrame({"1.2": [10, 5], "1.3": [9, 15], "2.2": [6, 5]}, years),
+    ... ).aged
+             4     5
+    year
+    2001  10.0  15.0
+    2002   NaN   NaN
+    2003   5.0  20.0
+    """
+
+    stock: str
+    escapement: pd.Series
+    escapement_cv: pd.Series
+    harvest: pd.Series
+    harvest_cv: pd.Series
+    aged: pd.DataFrame
+    covariates: pd.DataFrame
+
+    def __init__(
+        self,
+        *,
+        stock: str,
+        escapement: pd.Series,
+        escapement_cv: float | pd.Series,
+        harvest: pd.Series,
+        harvest_cv: float | pd.Series,
+        aged: pd.DataFrame,
+        covariates: pd.DataFrame | None = None,
+    ):
+        sample = ReturnTable(stock, aged, escapement)  # which checks years, ages and counts
+        caught = ReturnTable(stock, aged, harvest).escapement
+        aged = _by_total_age(sample)
+        years = _record(stock, sample.escapement, caught, aged.sum(axis=1).loc[lambda n: n > 0])
+        escapement, harvest = sample.escapement.reindex(years), caught.reindex(years)
+        for year in years[escapement == 0]:
+            raise NonPositiveError(
+                f"{stock}, {year}: the escapement is zero. Leave it empty if it was not counted."
+            )
+        fields = {
+            "stock": stock,
+            "escapement": escapement,
+            "escapement_cv": _by_year(stock, "escapement CV", escapement_cv, escapement),
+            "harvest": harvest.rename("harvest"),
+            "harvest_cv": _by_year(stock, "harvest CV", harvest_cv, harvest),
+            "aged": aged.reindex(years),
+            "covariates": _covariates(stock, pd.DataFrame() if covariates is None else covariates),
+        }
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def from_returns(
+        cls,
+        table: ReturnTable,
+        *,
+        escapement_cv: float | pd.Series = 0.2,
+        harvest_cv: float | pd.Series = 0.1,
+        age_sample: float | pd.Series = 25,
+        covariates: pd.DataFrame | None = None,
+    ) -> "Observations":
+        """Read a return table as observations of assumed precision.
+
+        Harvest is the run less the escapement, and the run's ages stand for a sample of
+        ``age_sample`` fish. The youngest and oldest total ages join their neighbours while they
+        are under 1% of the run. Where only such rare ages are unknown, they count as none.
+
+        >>> fish = pd.DataFrame({"1.1": [1, 0], "1.2": [99, 150], "1.3": [100, 50]}, [2001, 2002])
+        >>> table = ReturnTable("Wood", fish, pd.Series({2001: 80, 2002: 120}))
+        >>> observed = Observations.from_returns(table, age_sample=100)
+        >>> observed.harvest.tolist(), observed.aged.loc[2002].to_dict()
+        ([120.0, 80.0], {'4': 75.0, '5': 25.0})
+        """
+        fish = _pool_rare_ages(table)
+        run = fish.sum(axis=1, skipna=False)
+        escapement = table.escapement.reindex(run.index)
+        for year in run.index[escapement > run * (1 + _ROUNDING)]:
+            raise InputError(
+                f"{table.stock}, {year}: the escapement ({escapement[year]:,.0f}) is larger than "
+                f"the run ({run[year]:,.0f}). Correct it, or leave it empty."
+            )
+        size = _by_year(table.stock, "age sample size", age_sample, run)
+        return cls(
+            stock=table.stock,
+            escapement=escapement,
+            escapement_cv=escapement_cv,
+            harvest=(run - escapement).clip(lower=0),
+            harvest_cv=harvest_cv,
+            aged=fish.mul(size / run.where(run > 0), axis=0),
+            covariates=covariates,
+        )
+
+    @property
+    def years(self) -> pd.Index:
+        """The return years, from the first with any observation to the last."""
+        return self.aged.index
+
+    @property
+    def ages(self) -> list[int]:
+        """The total ages."""
+        return [int(age) for age in self.aged.columns]
+
+    @property
+    def brood_years(self) -> pd.Index:
+        """The broods whose spawners, and at least whose youngest returns, are in the record."""
+        return self.years[: -self.ages[0]].rename("brood_year")
+
+    def scaled(
+        self, *, escapement_cv: float = 1, harvest_cv: float = 1, age_sample: float = 1
+    ) -> "Observations":
+        """Multiply the CVs, or the sizes of the age samples, by these factors."""
+        return replace(
+            self,
+            escapement_cv=self.escapement_cv * escapement_cv,
+            harvest_cv=self.harvest_cv * harvest_cv,
+            aged=self.aged * age_sample,
+        )
+
+
+def _by_total_age(table: ReturnTable) -> pd.DataFrame:
+    for year, row in table.fish[table.run.isna()].dropna(how="all").iterrows():
+        raise InputError(
+            f"{table.stock}, {year}: the count of age {row.isna().idxmax()} is empty. "
+            "Write 0 if the sample had none, or leave the whole sample empty."
+        )
+    return _pooled(table.fish, [age.total for age in table.ages])
+
+
+def _pool_rare_ages(table: ReturnTable) -> pd.DataFrame:
+    shares = table.fish.div(table.fish.sum(axis=1).where(lambda run: run > 0), axis=0).mean()
+    common = shares.index[shares >= _RARE]
+    if common.empty:
+        raise InputError(f"{table.stock}: the table holds no fish.")
+    fish = table.fish.fillna(0).where(table.fish[common].notna().all(axis=1), axis=0)
+    totals = np.array([age.total for age in table.ages])
+    kept = shares.groupby(totals).sum().loc[lambda share: share >= _RARE].index
+    return _pooled(fish, totals.clip(kept.min(), kept.max()).tolist())
+
+
+def _pooled(fish: pd.DataFrame, totals: list[int]) -> pd.DataFrame:
+    return fish.T.groupby(totals).sum(min_count=1).T.rename(columns=lambda age: str(Age(age)))
+
+
+def _record(stock: str, *series: pd.Series) -> pd.Index:
+    known = [year for values in series for year in values.dropna().index]
+    if not known:
+        raise InputError(f"{stock}: there is no escapement, harvest or age sample.")
+    return pd.Index(np.arange(min(known), max(known) + 1), name="year")
+
+
+def _by_year(stock: str, name: str, given: float | pd.Series, counts: pd.Series) -> pd.Series:
+    """Give every observed year its precision."""
+    values = pd.Series(given, counts.index, float).where(counts.notna())
+    for year in counts.index[(counts > 0) & ~(np.isfinite(values) & (values > 0))]:
+        found = "missing" if np.isnan(values[year]) else f"{values[year]:g}"
+        raise InputError(f"{stock}, {year}: the {name} is {found}. Give a number above zero.")
+    return values
+
+
+def _covariates(stock: str, covariates: pd.DataFrame) -> pd.DataFrame:
+    covariates = covariates.rename(columns=str).rename_axis("brood_year")
+    names = pd.Index(["rho", *covariates.columns])
+    for name in names[names.duplicated()]:
+        raise InputError(f"{stock}: the name {name!r} is taken. Rename that covariate.")
+    for year in covariates.index[covariates.index.duplicated()]:
+        raise InputError(f"{stock}: the covariates have brood year {year} twice.")
+    try:
+        covariates = covariates.astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{stock}: covariates must be numbers ({error}).") from error
+    for name in covariates.columns[np.isinf(covariates).any()]:
+        raise InputError(f"{stock}: the covariate {name!r} has an infinite value.")
+    return covariates

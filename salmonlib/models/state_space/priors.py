@@ -1,0 +1,50 @@
+"""The priors that a user may change."""
+
+import math
+from dataclasses import dataclass
+
+from salmonlib.errors import InputError
+
+__all__ = ["Priors"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Priors:
+    """Ranges of the uniform priors, and prior probabilities. The defaults are the report's.
+
+    ``beta`` is per fish, and an ``effect`` is in ln(R/S) per unit of its covariate.
+    ``inclusion`` is each covariate's prior probability of being in the model, and
+    ``autocorrelation`` that of the AR(1) term: 1 keeps a term in, and 0 leaves it out.
+
+    >>> Priors(inclusion=1, lnalpha=(0, 5)).harvest_rate
+    (0.01, 0.99)
+    """
+
+    lnalpha: tuple[float, float] = (0.0, 4.0)
+    beta: tuple[float, float] = (0.0, 10.0)
+    effect: tuple[float, float] = (-1.0, 1.0)
+    harvest_rate: tuple[float, float] = (0.01, 0.99)
+    inclusion: float = 0.5
+    autocorrelation: float = 0.5
+
+    def __post_init__(self) -> None:
+        limits = {
+            "lnalpha": (-math.inf, math.inf),
+            "beta": (0, math.inf),
+            "effect": (-math.inf, math.inf),
+            "harvest_rate": (0, 1),
+        }
+        for name, (least, most) in limits.items():
+            low, high = getattr(self, name)
+            if not (least <= low < high <= most and math.isfinite(high - low)):
+                raise InputError(
+                    f"The prior of {name} is ({low}, {high}). Give two finite numbers, the lower "
+                    f"first, between {least} and {most}."
+                )
+        if self.harvest_rate[0] == 0 or self.harvest_rate[1] == 1:
+            raise InputError("The prior of harvest_rate must stop short of 0 and of 1.")
+        for name in ("inclusion", "autocorrelation"):
+            if not 0 <= getattr(self, name) <= 1:
+                raise InputError(
+                    f"{name} is a probability: give 0 to 1, not {getattr(self, name)}."
+                )

@@ -1,0 +1,137 @@
+"""A fitted state-space model: its draws, their summary and what follows from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.models.state_space.observations import Observations
+from salmonlib.models.state_space.priors import Priors
+
+__all__ = ["StateSpaceFit", "convergence_problems", "summarise"]
+
+_HIGHEST_RHAT = 1.01
+_LEAST_ESS = 400
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StateSpaceFit:
+    """The posterior of the age-structured state-space Ricker model.
+
+    ``draws`` has a row for each chain and draw, and a column for each parameter. ``summary`` has
+    a row for each parameter. ``covariates`` holds them as they were fitted, by brood year.
+    ``problems`` are sentences that belong wherever the fit is shown: it has not converged, or a
+    prior's bound is shaping it. ``notes`` say how the data were adjusted.
+    """
+
+    observations: Observations
+    covariates: pd.DataFrame
+    priors: Priors
+    draws: pd.DataFrame
+    summary: pd.DataFrame
+    problems: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def converged(self) -> bool:
+        """Whether every R-hat is under 1.01 and every effective sample size at least 400."""
+        return not convergence_problems(self.observations.stock, self.summary)
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        """Each covariate's, and rho's, inclusion probability and model-averaged effect.
+
+        ``low`` and ``high`` are the limits of the 95% credible interval.
+        """
+        terms = pd.Index([*self.covariates.columns, "rho"], name="term")
+        effects = self.summary.loc[[f"effect[{term}]" for term in terms], ["mean", "q2.5", "q97.5"]]
+        table = pd.DataFrame(effects.to_numpy(), terms, ["effect", "low", "high"])
+        table.insert(0, "inclusion", self._family("w").mean())
+        return table
+
+    @property
+    def model_probabilities(self) -> pd.Series:
+        """The share of draws spent in each combination of terms, most probable first."""
+        included = self._family("w")[self.effects.index]
+        models, counts = np.unique(included.to_numpy(bool), axis=0, return_counts=True)
+        names = [" + ".join(included.columns[model]) or "none" for model in models]
+        shares = pd.Series(
+            counts / len(included), pd.Index(names, name="model"), name="probability"
+        )
+        return shares.sort_values(ascending=False, kind="stable")
+
+    @property
+    def recruits(self) -> pd.DataFrame:
+        """Draws of the fish that each brood produced, a column for each brood year."""
+        return np.exp(self._family("log_R").rename(columns=int))
+
+    @property
+    def run(self) -> pd.DataFrame:
+        """Draws of the true run in fish, a column for each year (eq. 7)."""
+        recruits, years = self.recruits, self.observations.years
+        by_age = (
+            recruits[years - age].to_numpy() * self.draws[[f"pi[{age}]"]].to_numpy()
+            for age in self.observations.ages
+        )
+        return pd.DataFrame(sum(by_age), self.draws.index, years)
+
+    @property
+    def escapement(self) -> pd.DataFrame:
+        """Draws of the true escapement in fish, a column for each year (eq. 8)."""
+        return self.run * (1 - self._family("U").to_numpy())
+
+    @property
+    def productivity(self) -> pd.DataFrame:
+        """Draws of ln(R/S) + βS, each brood's log recruits per spawner without crowding."""
+        broods = self.observations.brood_years
+        spawners = self.escapement[broods]
+        return np.log(self.recruits[broods] / spawners) + spawners.mul(self.draws["beta"], axis=0)
+
+    def __repr__(self) -> str:
+        years, state = self.observations.years, "converged" if self.converged else "NOT CONVERGED"
+        span = f"{self.observations.stock} {years[0]}-{years[-1]}"
+        return f"<StateSpaceFit: {span}, {len(self.draws)} draws, {state}>"
+
+    def _family(self, name: str) -> pd.DataFrame:
+        columns = self.draws.columns[self.draws.columns.str.startswith(f"{name}[")]
+        return self.draws[columns].rename(columns=lambda column: column[len(name) + 1 : -1])
+
+
+def summarise(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
+    """Summarise draws that are stacked chain by chain, with ArviZ's diagnostics.
+
+    A parameter that never varies, such as an indicator that is always on, has an R-hat of 1.
+    """
+    from arviz_stats.base import array_stats  # a second to import
+
+    values = np.ascontiguousarray(draws.to_numpy().T)
+    by_chain = values.reshape(len(values), chains, -1)
+    low, median, high = np.quantile(values, [0.025, 0.5, 0.975], axis=1)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        columns = {
+            "mean": values.mean(axis=1),
+            "sd": values.std(axis=1, ddof=1),
+            "q2.5": low,
+            "q50": median,
+            "q97.5": high,
+            "mcse_mean": array_stats.mcse(by_chain, method="mean"),
+            "ess_bulk": array_stats.ess(by_chain, method="bulk"),
+            "rhat": np.where(np.ptp(values, axis=1) > 0, array_stats.rhat(by_chain), 1.0),
+        }
+    return pd.DataFrame(columns, draws.columns.rename("parameter"))
+
+
+def convergence_problems(stock: str, summary: pd.DataFrame) -> list[str]:
+    """Name the parameters that fail the tests of convergence, if any do."""
+    rhat, size = summary["rhat"].fillna(np.inf), summary["ess_bulk"].fillna(0)
+    failures = []
+    if rhat.max() >= _HIGHEST_RHAT:
+        failures.append(f"R-hat is {rhat.max():.3f} for {rhat.idxmax()} (limit {_HIGHEST_RHAT})")
+    if size.min() < _LEAST_ESS:
+        failures.append(
+            f"the effective sample size is {size.min():.0f} for {size.idxmin()} "
+            f"(least {_LEAST_ESS})"
+        )
+    if not failures:
+        return []
+    return [f"{stock}: the fit has not converged: {', and '.join(failures)}. Take more draws."]
