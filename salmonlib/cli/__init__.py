@@ -23,6 +23,8 @@ _COMMANDS: list[str] = [
     "brood",
     # Models
     "reconstruct",
+    "forecast",
+    "hindcast",
     "goals",
 ]
 

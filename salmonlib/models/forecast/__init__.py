@@ -2,11 +2,12 @@
 
 from salmonlib.models.forecast.api import forecast, hindcast, next_year
 from salmonlib.models.forecast.history import History, Method
-from salmonlib.models.forecast.methods import MEMBERS, METHODS
+from salmonlib.models.forecast.methods import LABELS, MEMBERS, METHODS
 from salmonlib.models.forecast.results import TOTAL, Forecast, Hindcast
 from salmonlib.models.forecast.scores import MEAN, compare, score
 
 __all__ = [
+    "LABELS",
     "MEAN",
     "MEMBERS",
     "METHODS",

@@ -8,6 +8,7 @@ import pandas as pd
 
 from salmonlib.models.forecast.ensemble import skill_weights, year_effect
 from salmonlib.models.forecast.intervals import WINDOW, limits_of_sum, log_errors
+from salmonlib.models.forecast.methods import PRIOR_WEIGHTS
 from salmonlib.models.forecast.replay import ENSEMBLE, Replay
 from salmonlib.models.forecast.results import TOTAL, Hindcast
 from salmonlib.models.forecast.series import known_mean
@@ -74,7 +75,8 @@ def _combine(record: Replay, members: Sequence[str]) -> tuple[Floats, Floats, Fl
     fish = np.stack([record.forecasts[name] for name in members], axis=2)
     runs = _over_ages(fish)
     errors = log_errors(record.run[..., None], runs, record.run_offset[..., None])
-    weights = skill_weights(errors, np.isfinite(runs))
+    prior = np.array([PRIOR_WEIGHTS.get(name, 1.0) for name in members])
+    weights = skill_weights(errors, prior * np.isfinite(runs))
     mean = known_mean(fish, axis=2, weights=weights[..., None])
     scored = np.where(np.isfinite(record.run + _over_ages(mean)), 1.0, np.nan)
     sums = (

@@ -8,37 +8,37 @@ from salmonlib.stats.regression import Floats
 __all__: list[str] = []
 
 # A method's weight is its mean squared log error to the power of minus this.
-_SHARPNESS = 3.0
+_SHARPNESS = 4.0
 # The fraction of its weight that an error loses each year.
-_FADING = 0.07
+_FADING = 0.1
 # The part of a method's reputation that comes from all the stocks together.
 _POOLING = 0.5
 # A record of this many years earns half of the trust that a long one does.
 _DOUBT = 3.0
-_LARGEST_CARRY = 0.5
+_LARGEST_CARRY = 0.3
 _CARRY_DOUBT = 5.0
 
 
-def skill_weights(errors: Floats, available: np.ndarray) -> Floats:
-    """Weights that sum to one over the available methods; all years by stocks by methods.
+def skill_weights(errors: Floats, prior: Floats) -> Floats:
+    """Weights that sum to one over the methods; all arrays are years by stocks by methods.
 
+    ``prior`` is each method's weight without a record, zero where it gave no forecast.
     ``errors`` are log errors, NaN where unknown. Each is judged against the other methods' of
     the same year, so a method is not blamed for having started in hard years.
 
     >>> errors = np.tile([0.1, 0.2], (30, 1, 1))
-    >>> skill_weights(errors, np.isfinite(errors))[[0, -1], 0].round(2)
+    >>> skill_weights(errors, np.ones_like(errors))[[0, -1], 0].round(2)
     array([[0.5 , 0.5 ],
-           [0.98, 0.02]])
+           [0.99, 0.01]])
     """
     squared = errors**2 + 1e-6
     typical = np.where(np.isnan(squared), np.nan, known_mean(squared, axis=-1)[..., None])
     loss = np.log(ratio(fading_mean(squared, _FADING), fading_mean(typical, _FADING)))
     record = np.cumsum(np.isfinite(errors), axis=0)
     loss = lagged(loss * record / (record + _DOUBT))
-    loss = (1 - _POOLING) * np.nan_to_num(loss) + _POOLING * np.nan_to_num(known_mean(loss, 1))[
-        :, None
-    ]
-    weights = np.exp(-_SHARPNESS * loss) * available
+    everywhere = known_mean(loss, axis=1)[:, None]
+    loss = (1 - _POOLING) * np.nan_to_num(loss) + _POOLING * np.nan_to_num(everywhere)
+    weights = np.exp(-_SHARPNESS * loss) * prior
     return ratio(weights, weights.sum(axis=-1, keepdims=True))
 
 
@@ -46,7 +46,7 @@ def year_effect(errors: Floats) -> Floats:
     """The log correction for each year: part of the error that all stocks shared the year before.
 
     Ocean conditions persist, so a surprise is often repeated. The part carried over is the
-    autocorrelation of the earlier shared errors, shrunk towards zero and kept within 0 to 0.5.
+    autocorrelation of the earlier shared errors, shrunk towards zero and kept within 0 to 0.3.
     """
     shared = np.clip(errors, -1, 1)
     previous = lagged(shared)

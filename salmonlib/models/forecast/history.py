@@ -137,7 +137,7 @@ class History:
         """For each cell, a yearly series' value in its brood year; shaped like ``siblings``."""
         return self.years_earlier(series, [age.total for age in self.ages])
 
-    def years_earlier(self, series: pd.Series, lags: Sequence[int]) -> Floats:
+    def years_earlier(self, series: pd.Series, lags: ArrayLike) -> Floats:
         """A yearly series as it stood some years before each return, with a lag for each age."""
         wanted = np.subtract.outer(np.append(self.years, self.year), lags)
         rows = series.index.get_indexer(pd.Index(wanted.ravel()))

@@ -8,9 +8,11 @@ from salmonlib.stats.regression import Floats, t_limits
 __all__: list[str] = []
 
 WINDOW = 20
+# The fraction of its weight that an error loses each year.
+_FADING = 0.1
 # Until there are errors to go by: a log standard deviation and a correlation between stocks,
 # which count as this many years.
-_PRIOR_SD, _PRIOR_CORRELATION, _PRIOR_YEARS = 0.6, 0.5, 2.0
+_PRIOR_SD, _PRIOR_CORRELATION, _PRIOR_YEARS = 0.45, 0.5, 2.0
 # Errors grow with this power of the years since the last known run.
 _LEAD_POWER = 1 / 3
 
@@ -32,8 +34,10 @@ def limits_of_sum(
     padded = forecast + offset
     years = np.isfinite(errors).sum(axis=0)
     # The mean absolute error estimates a normal SD without being ruled by one wild year.
-    absolute = np.sqrt(np.pi / 2) * np.nansum(np.abs(errors), axis=0)
-    sd = (absolute + _PRIOR_YEARS * _PRIOR_SD) / (years + _PRIOR_YEARS) * lead**_LEAD_POWER
+    weights = (1 - _FADING) ** np.arange(len(errors))[::-1]
+    absolute = np.sqrt(np.pi / 2) * weights @ np.abs(np.nan_to_num(errors))
+    sd = (absolute + _PRIOR_YEARS * _PRIOR_SD) / (weights @ np.isfinite(errors) + _PRIOR_YEARS)
+    sd *= lead**_LEAD_POWER
     shares = padded / padded.sum()
     variance = (shares * sd) @ _correlation(errors) @ (shares * sd)
     spread = t_limits(0.0, max(variance, 0.0), shares @ years + _PRIOR_YEARS, level=level)

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from functools import partial
 from types import MappingProxyType
 
-from salmonlib.models.forecast import dynamic, pooled, siblings, time_series
+from salmonlib.models.forecast import broods, dynamic, pooled, siblings, time_series
 from salmonlib.models.forecast.history import Method
 
-__all__ = ["MEMBERS", "METHODS"]
+__all__ = ["LABELS", "MEMBERS", "METHODS"]
 
 METHODS: Mapping[str, Method] = MappingProxyType(
     {
@@ -16,6 +16,10 @@ METHODS: Mapping[str, Method] = MappingProxyType(
         "mean_5": partial(time_series.recent_mean, years=5),
         "exponential_smoothing": time_series.exponential_smoothing,
         "arima": time_series.arima,
+        "cycle_lines": broods.cycle_lines,
+        "ossiander": broods.ossiander,
+        "ricker": broods.ricker,
+        "mueller": broods.mueller,
         "sibling": siblings.sibling,
         "log_sibling": siblings.log_sibling,
         "covariate_sibling": siblings.covariate_sibling,
@@ -28,3 +32,28 @@ METHODS: Mapping[str, Method] = MappingProxyType(
 
 MEMBERS = ("pooled_sibling", "dynamic_sibling", "dynamic_parents", "last_year")
 """The built-in methods that the ensemble averages by default. The rest are for comparison."""
+
+# Before skill is known every member weighs 1, but the one that draws on the most data.
+PRIOR_WEIGHTS = {"pooled_sibling": 2.0}
+
+LABELS: Mapping[str, str] = MappingProxyType(
+    {
+        "ensemble": "Ensemble",
+        "last_year": "Last year's run",
+        "mean_4": "Four-year mean",
+        "mean_5": "Five-year mean",
+        "exponential_smoothing": "Exponential smoothing",
+        "arima": "ARIMA",
+        "cycle_lines": "Rogers's cycle lines",
+        "ossiander": "Ossiander's curve and tree",
+        "ricker": "Ricker, recent age shares",
+        "mueller": "Ricker, Mueller's age shares",
+        "sibling": "Sibling regression",
+        "log_sibling": "Log sibling regression",
+        "covariate_sibling": "Sibling with covariates",
+        "pooled_sibling": "Pooled sibling",
+        "dynamic_sibling": "Dynamic sibling",
+        "dynamic_parents": "Dynamic sibling and parents",
+    }
+)
+"""A title for each method, for tables and figures."""

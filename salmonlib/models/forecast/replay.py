@@ -18,6 +18,7 @@ ENSEMBLE = "ensemble"
 _FEWEST_RUNS = 3
 # A stock is forecast at most this many years past its last known run.
 _LONGEST_LEAD = 5
+_ABSURD = 50
 # Added under the logarithm of an error: these parts of the median run, and of an age's recent mean.
 _RUN_OFFSET, _AGE_OFFSET = 0.01, 0.1
 
@@ -117,11 +118,19 @@ def _forecast(record: Replay, history: History, methods: Mapping[str, Method]) -
             record.reasons[history.year, history.stock, name] = str(error)
             continue
         fish = _by_age(name, result, history)
-        if np.isinf(fish).any() or np.isnan(fish).all():
-            record.reasons[history.year, history.stock, name] = "It gave no finite forecast."
+        if fault := _fault(fish, history):
+            record.reasons[history.year, history.stock, name] = fault
         else:
             fish = np.where(np.isnan(fish), history.recent, fish)
             record.forecasts[name][row, stock, columns] = np.maximum(fish, 0).round()
+
+
+def _fault(fish: Floats, history: History) -> str | None:
+    if np.isinf(fish).any() or np.isnan(fish).all():
+        return "It gave no finite forecast."
+    if np.nansum(fish) > _ABSURD * np.nansum(history.fish, axis=1).max():
+        return f"It forecast more than {_ABSURD} times the largest run on record."
+    return None
 
 
 def _by_age(name: str, result: object, history: History) -> Floats:

@@ -1,17 +1,17 @@
 """Sibling regressions: fish that came back last year foretell those that stayed at sea."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from salmonlib.errors import TooFewPointsError
 from salmonlib.models.forecast.history import History, ocean_age
+from salmonlib.models.forecast.series import known_mean
 from salmonlib.stats.regression import Floats
 
 __all__ = ["covariate_sibling", "log_sibling", "sibling"]
 
 # Complete years that a regression needs beyond its number of coefficients.
 _SPARE_YEARS = 5
+_OFFSET = 0.1
 
 
 def sibling(history: History) -> Floats:
@@ -22,9 +22,9 @@ def sibling(history: History) -> Floats:
 def log_sibling(history: History) -> Floats:
     """The sibling regression on logarithms, which forecasts the median.
 
-    A thousandth of the mean run is added to every count, so that zeros have a logarithm.
+    A tenth of its mean is added to each series, so that zeros have a logarithm.
     """
-    return _on_logs(history, lambda log: [log(history.siblings)])
+    return _on_logs(history, [_log(history.siblings)])
 
 
 def covariate_sibling(history: History) -> Floats:
@@ -37,18 +37,22 @@ def covariate_sibling(history: History) -> Floats:
     spawners = [history.spawners] if np.isfinite(history.spawners[-1]).any() else []
     if not at_sea and not spawners:
         raise TooFewPointsError("It needs the parents' escapement or a covariate.")
-    return _on_logs(history, lambda log: [*map(log, [history.siblings, *spawners]), *at_sea])
+    return _on_logs(history, [*map(_log, [history.siblings, *spawners]), *at_sea])
 
 
-def _on_logs(
-    history: History, predictors: Callable[[Callable[[Floats], Floats]], list[Floats]]
-) -> Floats:
-    offset = 0.001 * np.nanmean(history.run)
+def _on_logs(history: History, predictors: list[Floats]) -> Floats:
+    """Predictors stay within the range seen, since a line in logs soars beyond it."""
+    bounded = [
+        np.clip(values, np.fmin.reduce(values[:-1]), np.fmax.reduce(values[:-1]))
+        for values in predictors
+    ]
+    logs = _by_age(history, _log(history.fish), bounded)
+    return np.exp(logs) - _OFFSET * known_mean(history.fish)
 
-    def log(fish: Floats) -> Floats:
-        return np.log(fish + offset)
 
-    return np.exp(_by_age(history, log(history.fish), predictors(log))) - offset
+def _log(fish: Floats) -> Floats:
+    padded = fish + _OFFSET * known_mean(fish)
+    return np.log(np.where(padded > 0, padded, np.nan))
 
 
 def _by_age(history: History, response: Floats, predictors: list[Floats]) -> Floats:

@@ -1,0 +1,45 @@
+"""``salmonlib forecast``: next year's run by stock and age."""
+
+from typing import Annotated
+
+import typer
+
+from salmonlib.cli.forecasting import Covariates, Groups, Level, Members, options, tell_dropped
+from salmonlib.cli.reading import Files, Reading, read_stocks, reader_options
+from salmonlib.cli.shared import Format, FormatOption, emit, tell
+
+__all__ = ["command"]
+
+
+@reader_options
+def command(
+    files: Files,
+    year: Annotated[
+        int | None,
+        typer.Option(metavar="Y", help="The year to forecast [the one after the latest run]."),
+    ] = None,
+    by_method: Annotated[
+        bool, typer.Option("--by-method", help="Show each method's forecast and weight instead.")
+    ] = False,
+    level: Level = 0.8,
+    member: Members = None,
+    group: Groups = None,
+    covariates: Covariates = None,
+    output: FormatOption = Format.AUTO,
+    *,
+    reading: Reading,
+) -> None:
+    """Forecast the next run by stock and age, with 80% limits."""
+    import pandas as pd
+
+    from salmonlib.models.forecast import MEMBERS, METHODS, forecast
+
+    chosen = options(member, group, covariates)
+    if not by_method and set(member or ()) <= set(METHODS):
+        chosen["methods"] = {name: METHODS[name] for name in member or MEMBERS}
+    result = forecast(read_stocks(files, reading), year=year, level=level, **chosen)
+    tell_dropped(result.dropped.assign(year=result.year))
+    tell(f"The total for {result.year} adds {', '.join(result.stocks)}.")
+    groups = result.groups.rename(columns={"group": "stock"})
+    by_age = pd.concat([result.table, groups]) if group else result.table
+    emit(result.methods.round({"weight": 3}) if by_method else by_age, output)

@@ -1,0 +1,44 @@
+"""``salmonlib hindcast``: what each method would have forecast in past years."""
+
+from typing import Annotated
+
+import typer
+
+from salmonlib.cli.forecasting import Covariates, Level, Members, options, tell_dropped
+from salmonlib.cli.reading import Files, Reading, read_stocks, reader_options
+from salmonlib.cli.shared import Format, FormatOption, emit, year_range
+from salmonlib.errors import InputError
+
+__all__ = ["command"]
+
+
+@reader_options
+def command(
+    files: Files,
+    years: Annotated[str, typer.Option(metavar="A-B", help="The first and last year to forecast.")],
+    scores: Annotated[
+        bool, typer.Option("--scores", help="Show each method's scores instead.")
+    ] = False,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="METHOD", help="Show the ensemble's lead over this method instead."),
+    ] = None,
+    level: Level = 0.8,
+    member: Members = None,
+    covariates: Covariates = None,
+    output: FormatOption = Format.AUTO,
+    *,
+    reading: Reading,
+) -> None:
+    """Forecast past runs by every method, each from what was known the autumn before."""
+    from salmonlib.models.forecast import METHODS, compare, hindcast, score
+
+    if against and (scores or against not in METHODS):
+        raise InputError(f"--against {against}: give it without --scores, as one of {[*METHODS]}.")
+    wanted, chosen = year_range(years), options(member, None, covariates)
+    result = hindcast(read_stocks(files, reading), wanted, level=level, **chosen)
+    tell_dropped(result.dropped)
+    if scores or against:
+        emit((compare(result, against) if against else score(result)).round(2), output)
+    else:
+        emit(result.table, output)
