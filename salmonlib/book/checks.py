@@ -1,4 +1,4 @@
-"""Faults that an engine would let through: checks on the finished pages."""
+"""Faults that an engine would let through, in the chapters and in the finished pages."""
 
 import posixpath
 import re
@@ -8,15 +8,32 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from salmonlib.book.outline import Page
-from salmonlib.errors import RenderError
+from salmonlib.errors import InputError, RenderError
 
-__all__ = ["check_book"]
+__all__ = ["check_book", "check_chapters"]
 
 _NOT_A_NUMBER = re.compile(r"(?<![\w.])(nan|NaN|NaT)(?!\w)|<NA>|\bnp\.(float|int)\d+\(")
 _REMOTE = re.compile(r"\s*(https?:)?//", re.IGNORECASE)
 _REMOTE_IN_CSS = re.compile(r"""(url\(|@import)\s*["']?(https?:)?//[^\s"')]+""")
 _LITERAL = ("code", "pre", "script", "style", "annotation")
 _MOST_SHOWN = 20
+
+
+def check_chapters(pages: list[Page]) -> None:
+    """Refuse two things that Quarto gets wrong without a word."""
+    notes: dict[str, Page] = {}
+    for page in pages:
+        for label in re.findall(r"^\[\^[^\]]+\]:", page.text, re.MULTILINE):
+            if (first := notes.setdefault(label, page)) is not page:
+                raise InputError(
+                    f"{_place(page, label)}: the footnote {label} is also in {first.file}, so "
+                    "the PDF would print the wrong note. Rename one."
+                )
+        if found := re.search(r"(?<!\[)@(fig|tbl|eq|sec)-[\w-]+\s+\[-?@", page.text):
+            raise InputError(
+                f"{_place(page, found[0])}: a citation straight after a cross-reference would "
+                "be dropped. Put a word or a comma between them."
+            )
 
 
 def check_book(folder: Path, pages: list[Page], *, whole: bool = True) -> None:

@@ -3,13 +3,13 @@
 import json
 import re
 import shutil
-from collections.abc import Iterable
 from pathlib import Path
 
 import yaml
 
 from salmonlib.book.built import GENERATED
 from salmonlib.book.cache import prune
+from salmonlib.book.checks import check_chapters
 from salmonlib.book.compute import Progress, compute
 from salmonlib.book.outline import Page
 from salmonlib.display import escape
@@ -23,8 +23,9 @@ PDF = "book.pdf"
 THEME = Path(__file__).with_name("theme")
 
 
-def prepare(project: Project, pages: Iterable[Page], progress: Progress) -> None:
+def prepare(project: Project, pages: list[Page], progress: Progress) -> None:
     """Compute the studies that the pages open, and write the ``_generated`` folder."""
+    check_chapters(pages)
     opened = r"""\bchapter\(\s*["'](\w+)["']\s*\)"""
     studies = {name for page in pages for name in re.findall(opened, page.text)}
     if "ledger" in studies:

@@ -80,7 +80,7 @@
 #let title-page(front) = page(fill: deep, header: none, footer: none, margin: 1.1in, {
   set text(fill: white, hyphenate: false)
   v(28%)
-  par(leading: 0.4em, text(size: 38pt, weight: "bold", front.title))
+  text(size: 38pt, weight: "bold", par(leading: 0.4em, spacing: 0.6em, front.title))
   line(length: 1.4in, stroke: 3pt + accent)
   text(size: 17pt, front.subtitle)
   v(1fr)
@@ -144,7 +144,7 @@
   show figure: set block(breakable: true)
   show figure: it => {
     if it.caption == none { return it.body }
-    block(above: 1.6em, below: 1.6em, width: 100%, breakable: it.kind != "quarto-float-fig", {
+    block(inset: (y: 0.6em), width: 100%, breakable: it.kind != "quarto-float-fig", {
       block(sticky: true, below: 0.7em, text(size: 10pt, {
         text(weight: "bold", fill: deep)[#it.supplement~#context it.counter.display(it.numbering)]
         h(0.4em)
