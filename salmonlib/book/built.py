@@ -10,7 +10,7 @@ from salmonlib.book.cache import cached
 from salmonlib.display import escape
 from salmonlib.errors import InputError, RenderError
 from salmonlib.project import Project
-from salmonlib.studies.study import Check, Exhibit, Lacking, Plot, Status, Study
+from salmonlib.studies.study import Check, Exhibit, Lacking, Passage, Plot, Status, Study
 
 __all__ = ["GENERATED", "Built", "Shown", "built", "link", "run_study", "source_name"]
 
@@ -123,6 +123,8 @@ def _shown(study: str, exhibit: Exhibit) -> Shown:
     content, files, wide = exhibit.content, {}, False
     if isinstance(content, Lacking):
         text = f"::: {{.lacking}}\n{escape.markdown(content.reason)}\n:::"
+    elif isinstance(content, Passage):
+        text = content.markdown
     elif isinstance(content, Plot):
         name = f"{exhibit.label}.svg"
         files[name] = picture(content.draw)

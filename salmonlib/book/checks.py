@@ -114,8 +114,8 @@ class _Scan(HTMLParser):
     def _content_tag(self, tag: str, given: dict[str, str], source: str) -> None:
         self.links += filter(None, [source, given.get("href")])
         if tag == "img" and not given.get("alt", "").strip():
-            name = self._exhibit if self._exhibit in source else Path(source).name
-            fault = f"the figure {name or source} has no alt text. Describe it with fig-alt."
+            name = self._exhibit if self._exhibit and self._exhibit in source else Path(source).name
+            fault = f"the figure {name} has no alt text. Describe it with fig-alt."
             self.faults.append((fault, name))
         if "cell-output-stderr" in given.get("class", "").split():
             self.faults.append(("a cell leaked a warning into the page. Fix its cause.", ""))

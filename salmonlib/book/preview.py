@@ -10,7 +10,7 @@ from salmonlib.book.built import run_study
 from salmonlib.display.figures import picture
 from salmonlib.io.files import write_files
 from salmonlib.project import Project
-from salmonlib.studies.study import Lacking, Plot
+from salmonlib.studies.study import Lacking, Passage, Plot
 
 __all__: list[str] = []
 
@@ -22,8 +22,8 @@ def _preview(name: str, folder: Path) -> None:
     for exhibit in study.exhibits:
         if isinstance(content := exhibit.content, Plot):
             files[f"{exhibit.label}.png"] = picture(content.draw, "png")
-        elif isinstance(content, Lacking):
-            files[f"{exhibit.label}.txt"] = content.reason
+        elif isinstance(content, Lacking | Passage):
+            files[f"{exhibit.label}.txt"] = str(content)
         else:
             header = [" ".join(names) for names in content.header()]
             files[f"{exhibit.label}.txt"] = tabulate(content.cells(), header, disable_numparse=True)

@@ -11,7 +11,17 @@ if TYPE_CHECKING:
 
     from salmonlib.display.tables import Table
 
-__all__ = ["Check", "Download", "Exhibit", "Lacking", "Plot", "Status", "Study", "compare"]
+__all__ = [
+    "Check",
+    "Download",
+    "Exhibit",
+    "Lacking",
+    "Passage",
+    "Plot",
+    "Status",
+    "Study",
+    "compare",
+]
 
 Status = Literal["recomputed", "printed", "updated", "simulated", "drawn", "computed"]
 
@@ -32,6 +42,13 @@ class Lacking:
 
 
 @dataclass(frozen=True)
+class Passage:
+    """Generated Markdown, shown as it is. Never build one from a user's text."""
+
+    markdown: str
+
+
+@dataclass(frozen=True)
 class Exhibit:
     """One table or figure of the book.
 
@@ -49,7 +66,7 @@ class Exhibit:
     """
 
     label: str
-    content: "Table | Plot | Lacking"
+    content: "Table | Plot | Lacking | Passage"
     status: Status
     mirrors: Sequence[str] = ()
     note: str = ""
