@@ -37,6 +37,7 @@ book:
     # - chapters/ruggerone2016-tables.qmd
 
     - chapters/ledger.qmd
+    - chapters/glossary.qmd
     - chapters/references.qmd
 
 bibliography:
