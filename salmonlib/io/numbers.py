@@ -20,6 +20,8 @@ _RAISED = "\u00aa\u00b2\u00b3\u00b9\u00ba\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1dbf
 _MARKS = re.compile(rf"[{_RAISED}*†‡§]|\[\w{{1,2}}\]")
 _NOTE_LETTERS = re.compile(r"(?<=\d) ?(\(?[a-h](, ?[a-h])*\)?/?|%)$")
 _PLAIN = re.compile(r"[0-9]+")
+_EXPONENT = re.compile(r"[+-]?[0-9][.,][0-9]+[eE][+-]?[0-9]+")  # either mark is a decimal mark
+_COMMON = re.compile(r"[0-9]{1,20}(\.[0-9]{1,20})?")
 _LONGEST = 60
 
 
@@ -66,7 +68,7 @@ def _marks_that_fit(text: str) -> str:
 
 def is_number(text: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
-    return isinstance(text, Stored) or bool(_marks_that_fit(text))
+    return isinstance(text, Stored) or bool(_COMMON.fullmatch(text) or _marks_that_fit(text))
 
 
 def parse_number(text: str, *, decimal: str = ".") -> float:
@@ -77,13 +79,17 @@ def parse_number(text: str, *, decimal: str = ".") -> float:
     >>> parse_number("1,234.5"), parse_number("1.234,5", decimal=","), parse_number("980 a")
     (1234.5, 1234.5, 980.0)
     """
-    if isinstance(text, Stored) or _PLAIN.fullmatch(text):
+    if isinstance(text, Stored) or (_COMMON if decimal == "." else _PLAIN).fullmatch(text):
         value = float(text)
+    elif _EXPONENT.fullmatch(text):
+        value = float(text.replace(",", "."))
     elif is_missing(text):
         return math.nan
     elif len(text) <= _LONGEST and _NUMBER[decimal].fullmatch(bare := _bare(text)):
         grouping = "," if decimal == "." else "."
         value = float(re.sub(f"[{grouping} '’]", "", bare).replace(",", "."))
+    elif is_number(text):
+        raise ValueError(f"{text!r} is not a number where the decimal mark is {decimal!r}")
     else:
         value = math.inf
     if math.isinf(value):
@@ -104,7 +110,7 @@ def decimal_mark(cells: Iterable[str], *, delimiter: str = ",") -> str:
     votes: Counter[str] = Counter()
     open_cells, whole = [], []
     for text in cells:
-        if isinstance(text, Stored):
+        if isinstance(text, Stored) or _EXPONENT.fullmatch(text):
             continue
         if "." not in text and "," not in text:
             whole += [len(text)] if _PLAIN.fullmatch(text) and text != "0" else []

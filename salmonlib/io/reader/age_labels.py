@@ -10,11 +10,12 @@ from salmonlib.io.numbers import without_marks
 
 __all__ = ["AgeLabel", "find_age", "resolve_ages"]
 
-_MONTHS = "jan feb mar apr may jun jul".split()
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul")
+_OTHER_MONTHS = {"mrz": "mar", "mär": "mar", "mai": "may", "fév": "feb", "avr": "apr"}
 _SUBSCRIPTS = {ord(small): f"_{digit}" for digit, small in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 # The tail is what pandas and R append to a repeated heading, or a footnote's letter.
 _LABEL = re.compile(
-    r"(?<!\d)(?<!\d\.)(\d{1,2})(?:([.,_/ -]|sub)(\d)0?)?(?:\.{1,3}\d{1,2}|[a-d]\b)?(?![.,]?\d)"
+    r"(?<!\d)(?<!\d\.)(\d{1,2})(?:([.,_/ -]|sub)(\d)0?)?(?:\.\d|\.{3}\d{1,2}|[a-d]\b)?(?![.,]?\d)"
 )
 _DATES = (
     re.compile(r"\d{4}-0(?P<month>[1-7])-0(?P<day>[1-7])"),
@@ -53,9 +54,7 @@ def find_age(text: str) -> tuple[AgeLabel | None, str]:
 def _date(text: str) -> AgeLabel | None:
     for pattern in _DATES:
         if found := pattern.fullmatch(text):
-            month = {"mrz": "mar", "mär": "mar", "mai": "may", "fév": "feb", "avr": "apr"}.get(
-                found["month"][:3], found["month"][:3]
-            )
+            month = _OTHER_MONTHS.get(found["month"][:3], found["month"][:3])
             if month.isdecimal() or month in _MONTHS:
                 number = int(month) if month.isdecimal() else _MONTHS.index(month) + 1
                 return AgeLabel(int(found["day"]), number, "date")
@@ -63,6 +62,8 @@ def _date(text: str) -> AgeLabel | None:
 
 
 def _label(digits: str, joint: str | None, second: str | None) -> AgeLabel | None:
+    if second == "0" and joint in (".", ",") and int(digits) > 2:  # a whole number, written 5.0
+        second = None
     if second is not None:
         joint = {",": ".", "sub": "_"}.get(joint or "", joint)
         label = AgeLabel(int(digits), int(second), joint or "")
@@ -94,7 +95,7 @@ def resolve_ages(
     'Gilbert-Rich'
     """
     labels = list(dict.fromkeys(labels))
-    if all(label.second is None for label in labels):
+    if all(label.second is None or label[1:] == (0, ".") for label in labels):
         return {label: Age(label.first) for label in labels}, "total"
     plain = _without_dates(labels, notation)
     bare = [label for label in labels if label.second is None]

@@ -1,5 +1,6 @@
 """Join the parts of each stock into its return table, and say what is suspect in it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -15,6 +16,7 @@ from salmonlib.io.reader.naming import Group
 from salmonlib.io.reader.options import Options
 from salmonlib.io.reader.parts import Part
 from salmonlib.io.reader.report import listing, spans
+from salmonlib.io.reader.rows import fail
 from salmonlib.io.reader.year_kind import decide_year_kind
 
 __all__ = ["assemble"]
@@ -39,7 +41,11 @@ def assemble(groups: Sequence[Group], options: Options) -> dict[str, ReturnTable
         for part in (*(one.part for one in own), *group.totals):
             part.account.stocks.append(group.name)
         returns = [(one.part, _by_return(one, kinds[one.part.plan], options)) for one in own]
-        spawners = [(one.part, one.escapement) for one in own if one.escapement is not None]
+        spawners = [
+            (one.part, _summed_spawners(one.part, one.fish, one.spawners, kinds[one.part.plan]))
+            for one in own
+            if one.spawners is not None
+        ]
         escapement = known[group.name].get("escapement")
         if spawners:
             summed = _merge_series(group.name, spawners, "escapement")
@@ -47,6 +53,32 @@ def assemble(groups: Sequence[Group], options: Options) -> dict[str, ReturnTable
         table = ReturnTable(group.name, _merge(group.name, returns), escapement)
         tables[group.name] = _checked(table, group)
     return tables
+
+
+def _summed_spawners(part: Part, fish: pd.DataFrame, by_age: pd.DataFrame, kind: str) -> pd.Series:
+    """Each year's escapement, from spawners by age."""
+    if (by_age > 1.05 * fish.reindex_like(by_age)).to_numpy().sum() > 0.2 * by_age.count().sum():
+        raise InputError(
+            f"{part.account.source}: the escapement changes with age, yet often exceeds the fish "
+            "of that age. Give one escapement for each year, or leave it out with --ignore."
+        )
+    if kind == "brood":
+        by_age = _without_padding(part, BroodTable(part.stock, by_age).to_returns().fish)
+    return by_age.dropna(axis=1, how="all").sum(axis=1, skipna=False).dropna()
+
+
+def _check_parents(part: Part, options: Options) -> None:
+    """Beside a return year, the "parent escapement" is that of some earlier year."""
+    for series in part.yearly("escapement").values() if "escapement" not in options.column else ():
+        text = part.plan.block.headings[series.column].text
+        if part.plan.other_year is None and re.search(r"(?i)parent|brood|lag|[ty] ?- ?\d", text):
+            raise fail(
+                part.plan.block,
+                None,
+                series.column,
+                "beside return years, these may be an earlier year's spawners. If they are the "
+                f'row\'s own, add --column "escapement={text}"; if not, use --ignore.',
+            )
 
 
 def _check_size(groups: Sequence[Group]) -> None:
@@ -116,6 +148,7 @@ def _by_return(counts: Counts, kind: str, options: Options) -> pd.DataFrame:
         broods = fish.index.min(), fish.index.max()
         fish = _without_padding(part, BroodTable(part.stock, fish).to_returns().fish)
     else:
+        _check_parents(part, options)
         fish = ReturnTable(part.stock, fish.dropna(how="all")).fish
     born = np.subtract.outer(fish.index.to_numpy(), [Age.parse(age).total for age in fish])
     if part.plan.other_year is not None:
@@ -214,9 +247,8 @@ def _checked(table: ReturnTable, group: Group) -> ReturnTable:
             "the units, and state them in the headings, as in 'Escapement (thousands)'."
         )
     elif len(over := ratio.index[ratio > 1.05]):
-        part.account.warnings.append(
-            f"{table.stock}'s escapement exceeds its run in {listing(map(part.place, over), most=5)}."
-        )
+        rows = listing(map(part.place, over), most=5)
+        part.account.warnings.append(f"{table.stock}'s escapement exceeds its run in {rows}.")
     if len(empty := table.run.index[table.run == 0]):
         part.account.warnings.append(
             f"{table.stock} has no fish at all in {spans(empty)}. Leave unknown counts empty."

@@ -22,8 +22,8 @@ _YEAR = re.compile(
     r"(?:[BR]Y ?|X|')?([1-9])[,. ]?(\d{3})(?:[.,]0+|-\d\d-\d\d)?"
     r" ?(?:[a-z](?:, ?[a-z])*/?|\([^()]*\)|prelim\w*\.?|est\.?)?"
 )
-_JUNK = re.compile(r"(V|Column ?|Unnamed: |Field|col|\.\.\.)\d+|[-=:_ ]*")
-_HEADER_DEPTH = 12
+_JUNK = re.compile(r"(v|column ?|unnamed: |field|col|\.\.\.)\d+|[-=:_ ]*", re.IGNORECASE)
+_HEADER_DEPTH = 1000
 
 
 @dataclass(frozen=True)
@@ -55,16 +55,22 @@ def parse_year(text: str) -> int | None:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    """Whether a row starts with a comment mark."""
-    return bool(cells) and cells[0].startswith(("#", "//")) and not is_missing(cells[0])
+    """Whether a row starts with a comment mark, and not with a stock such as "#2 Creek"."""
+    if not cells or not cells[0].startswith(("#", "//")) or is_missing(cells[0]):
+        return False
+    return is_number(cells[0].lstrip("#/ ")) or not _has_year_and_value(cells[1:])
 
 
 def is_data(cells: Sequence[str]) -> bool:
     """Whether a row has a year and some other value."""
+    return _has_year_and_value(cells) and not is_comment(cells)
+
+
+def _has_year_and_value(cells: Sequence[str]) -> bool:
     for position, cell in enumerate(cells):
         if parse_year(cell):
             others = (other for i, other in enumerate(cells) if other and i != position)
-            return not is_comment(cells) and any(is_number(c) or is_missing(c) for c in others)
+            return any(is_number(other) or is_missing(other) for other in others)
     return False
 
 
@@ -117,9 +123,7 @@ def _heading(text: str, options: Options) -> Heading:
 
 def _header_rows(grid: Grid, rows: list[int], options: Options, *, first: bool) -> list[int]:
     """Among rows without data, the last that looks like a header, and those it continues."""
-    rows = [row for row in rows if not all(map(_JUNK.fullmatch, grid.rows[row]))]
-    if len(rows) > 2 * _HEADER_DEPTH:
-        rows = rows[:_HEADER_DEPTH] + rows[-_HEADER_DEPTH:] if not first else rows[:500]
+    rows = [row for row in rows[:_HEADER_DEPTH] if not _is_junk(grid.rows[row])]
     fitting = [row for row in rows if _is_header(grid, row, options, first=first)]
     if not fitting:
         return []
@@ -129,6 +133,12 @@ def _header_rows(grid: Grid, rows: list[int], options: Options, *, first: bool) 
     if header[-1] + 1 in rows and _is_units_row(grid.rows[header[-1] + 1]):
         header.append(header[-1] + 1)
     return header
+
+
+def _is_junk(cells: Sequence[str]) -> bool:
+    """Whether a row is a rule, or the headings that a program makes up: V1, V2 and so on."""
+    filled = [cell for cell in cells if cell]
+    return sum(bool(_JUNK.fullmatch(cell)) for cell in filled) > 0.7 * len(filled)
 
 
 def _is_header(grid: Grid, row: int, options: Options, *, first: bool) -> bool:
@@ -156,8 +166,8 @@ def _continues(grid: Grid, upper: int, lower: int) -> bool:
     if is_comment(cells) or cells[filled[0]].endswith(":"):
         return False
     left = next(column for column, cell in enumerate(grid.rows[lower]) if cell)
-    joined = classify(f"{cells[filled[0]]} {grid.cell(lower, filled[0])}")
-    return len(filled) > 1 or filled[0] > left or joined.role in YEARS
+    kind_of_year = cells[filled[0]].lower() in ("brood", "parent", "return", "run", "calendar")
+    return len(filled) > 1 or filled[0] > left or kind_of_year
 
 
 def _is_units_row(cells: Sequence[str]) -> bool:
@@ -182,7 +192,12 @@ def _headings(grid: Grid, rows: list[int], options: Options) -> dict[int, Headin
         grouped = sorted({*grouped, *(c for c, s in enumerate(stacks) if classify(s[-1]).age)})
         _spread_groups(stacks, grouped)
     in_group = set(grouped)
-    return {c: _joined(stack, options, c in in_group) for c, stack in enumerate(stacks)}
+    headings = {c: _joined(stack, options, c in in_group) for c, stack in enumerate(stacks)}
+    if {"A", "B"} <= repeats.keys():  # stocks A, B and C: so C is not the catch
+        headings |= {
+            c: Heading(h.text) for c, h in headings.items() if re.fullmatch("[A-Z]", h.text)
+        }
+    return headings
 
 
 def _spread_groups(stacks: list[list[str]], grouped: list[int]) -> None:

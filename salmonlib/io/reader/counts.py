@@ -30,8 +30,8 @@ class Counts:
 
     part: Part
     fish: pd.DataFrame
-    escapement: pd.Series | None = None
-    """The sum over ages, where spawners are given by age."""
+    spawners: pd.DataFrame | None = None
+    """The escapement on the same rows, where it is given by age."""
     from_shares: bool = False
 
 
@@ -44,10 +44,10 @@ def count_fish(part: Part, known: Mapping[str, pd.Series], options: Options) -> 
     by_role: dict[str, list[_Family]] = defaultdict(list)
     for (role, detail), family in families.items():
         rivals = [other for (r, _), other in families.items() if r == role and other is not family]
-        if rivals and (detail == "percent" or _whole(_frame(family))):
-            if not all(_whole(_frame(other)) for other in rivals):
-                part.account.note("the percentages beside the counts are left out")
-                continue
+        counted = any(not _whole(_frame(other)) for other in rivals)
+        if counted and (detail == "percent" or _whole(_frame(family))):
+            part.account.note("the percentages beside the counts are left out")
+            continue
         if "#" in detail and by_role[role]:
             raise _repeated(part, family, by_role[role][0])
         by_role[role].append(family)
@@ -91,7 +91,7 @@ def _combine(
     sexes = by_role["female"] + by_role["male"]
     runs = by_role["fish"][:1] or by_role["sample"][:1] or sexes
     spawners = [_as_fish(part, [f], "escapement", known, options) for f in by_role["escapement"]]
-    escapement = spawners[0].fish.sum(axis=1, skipna=False).dropna() if spawners else None
+    escapement = spawners[0].fish if spawners else None
     if runs:
         counts = _as_fish(part, runs, "run", known, options)
         if runs is sexes:
@@ -208,7 +208,7 @@ def check_totals(counts: Counts, kind: str) -> None:
     totals = {
         key: one
         for key, one in part.yearly(*WHOLE_RUN).items()
-        if not _whole(pd.concat([one.typed(), one.typed() * 0], axis=1))
+        if not one.typed().isin([0, 1, 100]).all()  # the total of percentages
         if key.role != other or _agreement(sums, one.fish()) > 0.5
     }
     if counts.from_shares or not totals:

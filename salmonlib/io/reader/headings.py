@@ -13,12 +13,17 @@ __all__ = ["COUNTS", "STOCK_RANK", "YEARS", "Heading", "classify", "core", "stat
 YEARS = ("year", "brood_year", "return_year")
 COUNTS = ("fish", "run", "recruits", "escapement", "catch", "female", "male", "sample")
 
+
+def _each(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
 # Headings of a column of stock names, best first. Those after "" name stocks only when needed.
 STOCK_RANK = (
-    *"stock river population pop cu conservationunit system riversystem stream".split(),
-    *"watershed drainage tributary lake creek".split(),
+    *_each("stock river population pop cu conservationunit system riversystem stream"),
+    *_each("watershed drainage tributary lake creek"),
     "",
-    *"name site location project district area region species origin runtiming race".split(),
+    *_each("name site location project district area region species origin runtiming race"),
 )
 _YEAR = r"(?:years?|yrs?|y)"
 _KEYS = {
@@ -47,26 +52,37 @@ _MEASURES = {
 }
 _MEASURE_OF = {word: role for role, text in _MEASURES.items() for word in text.split()}
 _FISHERIES = {"commercial", "comm", "com", "sport", "subsistence", "sub", "personal", "test"}
-_SHARES = set("pct percent percentage perc prop proportion proportions share shares p".split())
-_AGE_WORDS = set("age ages ageclass aged class group yr yrs year years old olds yo a x".split())
+_SHARES = set(_each("pct percent percentage perc prop proportion proportions share shares p"))
+_AGE_WORDS = set(_each("age ages ageclass aged class group yr yrs year years old olds yo a x"))
 _FILLER = _AGE_WORDS | set(
-    "of by at in the and n adult adults jack jacks size obs observed est estimated average brood "
-    "returning salmon use comp composition european gr plus annual final b d t".split()
+    _each(
+        "of by at in the and n adult adults jack jacks size obs observed est estimated average "
+        "brood returning salmon use comp composition european gr plus annual final b d t"
+    )
 )
 _NOT_COUNTS = set(
-    "cv sd se var variance ci goal goals target rate ratio per length len weight wt mm kg lb lbs "
-    "forecast pred predicted cov log ln effective eff smolt smolts fry egg eggs fecundity "
-    "method source notes note comment comments flag quality type date id residual error".split()
+    _each(
+        "cv sd se var variance ci goal goals target rate ratio per length len weight wt mm kg lb "
+        "lbs forecast pred predicted cov log ln effective eff smolt smolts fry egg eggs fecundity "
+        "method source notes note comment comments flag quality type date id residual error"
+    )
 )
-_PART_AGES = set("ocean sw salt saltwater marine sea oa fw freshwater".split())
+_PART_AGES = set(_each("ocean sw salt saltwater marine sea oa fw freshwater"))
 _NAME_NOISE = (set(_MEASURE_OF) | _FILLER | _SHARES) - set("abcdefhmnprstx") | set(
-    "table tables data river sheet input weir sonar tower broodtable thousands millions".split()
+    _each("table tables data river sheet input weir sonar tower broodtable thousands millions")
 )
 _UNITS = {
+    "fish": r"\((?:no\.? of |numbers? of |single )?fish\)",
     "thousands": r"thousands?|(?<![\d,.])(?:[x×*] ?)?(?:1[, ]?|['’])?000['’]?s(?![a-z])"
     r"|[x×*] ?1[, ]?000(?![,\d])|\((?:1,?|['’])?000\)|\(k\)|_k$",
     "millions": r"millions?|[x×*] ?1,?000,?000|\((?:m|mil|mill)\.?\)",
 }
+# In a sentence, the word counts only where it closes a phrase: "in thousands of fish)".
+_IN_PROSE = re.compile(
+    r"(?:^\W*|\b(?:in|are|units?) |[(\[:,=–-] ?)(thousand|million)s?"
+    r"(?: (?:of|fish|salmon|adults?|spawners|sockeye|chinook|coho|chum|pink))*"
+    r"(?: ?(?:[^\w ]|$)| (?:by|for|from|unless|except|at|and)\b)"
+)
 
 
 @dataclass(frozen=True)
@@ -102,7 +118,9 @@ def core(name: str) -> tuple[str, ...]:
     >>> core("Kenai River brood table"), core("kenai_escapement")
     (('kenai',), ('kenai',))
     """
-    return tuple(word for word in map(_plain, words(name)) if word not in _NAME_NOISE)
+    plain = [_plain(word) for word in words(name)]
+    own = tuple(word for word in plain if word not in _NAME_NOISE)
+    return own or tuple(plain[:1] if plain[1:2] == ["river"] else ())  # the Salmon River
 
 
 @lru_cache(maxsize=4096)
@@ -194,7 +212,8 @@ def stated_units(line: str) -> list[tuple[str, str]]:
             subject = "all" if returns else "escapement"
         else:
             subject = "fish" if returns else "all"
-        clause = re.sub(r"(\d|nearest|one|a|several|few|half) (thousand|million)\b", "", clause)
         if not re.search(r"goal|pounds|smolt|\bfry|eggs|dollars", clause):
-            found += [(subject, name) for name, text in _UNITS.items() if re.search(text, clause)]
+            found += [(subject, f"{word}s") for word in _IN_PROSE.findall(clause)]
+            signs = re.sub("thousand|million|[(](fish|m)[)]", "", clause)
+            found += [(subject, name) for name, text in _UNITS.items() if re.search(text, signs)]
     return found

@@ -69,7 +69,8 @@ def age_columns(block: Block) -> list[int]:
         return []
     if fresh and ocean:
         return [fresh[0], ocean[0]]
-    for column in ages + _with_role(block, "", "stock"):
+    names = [c for c in _with_role(block, "stock") if block.headings[c].text.lower() == "name"]
+    for column in ages + _with_role(block, "") + names:
         cells = [cell for cell in texts(block, block.body[:200], column) if cell]
         found = [h for cell in cells if (h := classify(cell)).age and not h.label]
         melted = block.headings[column].text.lower() in ("variable", "name", "key", "class")
@@ -131,17 +132,12 @@ def wide_values(block: Block, rows: Rows, account: Account, options: Options) ->
     labels = Counter(heading.label for heading in ages.values())
     stocks = [] if "" in labels or len(labels) == 1 else list(labels)
     if "" in labels:
-        plain = {heading.age for heading in ages.values() if not heading.label}
-        odd = [h.text for h in ages.values() if h.label and h.age not in plain]
         ages = {column: heading for column, heading in ages.items() if not heading.label}
-    else:
-        odd = []
-    others = r"(?i)(all )?(others?|unaged|unknown|minor|jacks)( ages?)?"
-    odd += [h.text for h in block.headings.values() if re.fullmatch(others, h.text)]
-    if odd:
+    if odd := [c for c in block.headings if c not in ages and _may_be_fish(block, rows, ages, c)]:
+        named = (repr(block.headings[c].text or block.grid.column_label(c)) for c in odd)
         account.warnings.append(
-            f"fish under {listing(map(repr, odd))} are left out. To count them, head the "
-            "column with an age alone."
+            f"any fish under {listing(named)} are left out. To count them, head the column with "
+            "an age alone; to say that they are not fish, use --ignore."
         )
     values = [Value(c, heading, heading.label if stocks else "") for c, heading in ages.items()]
     totals = _count_columns(block, rows, set(ages))
@@ -149,6 +145,20 @@ def wide_values(block: Block, rows: Rows, account: Account, options: Options) ->
         own = [v for v in totals if not stock or same_text(v.heading.label, stock)]
         values += [replace(v, stock=stock) for v in _one_escapement(block, rows, own, options)]
     return values
+
+
+def _may_be_fish(block: Block, rows: Rows, ages: dict[int, Heading], column: int) -> bool:
+    """Whether a column that is not read looks like one of the ages: by its name, or its place."""
+    heading = block.headings[column]
+    beside = [ages[c] for c in (column - 1, column + 1) if c in ages]
+    if heading.age:
+        suspect = heading.age not in {other.age for other in ages.values()}
+    elif re.fullmatch(r"(?i)(all )?(others?|unaged|unknown|minor|jacks)( ages?)?", heading.text):
+        suspect = heading.role != "unused"
+    else:
+        garbled = not re.search("[a-zA-Z]{2}", heading.text) or re.search(r"\d\W\d", heading.text)
+        suspect = not heading.role and column > 0 and len(beside) >= (1 if garbled else 2)
+    return suspect and _is_numeric(block, rows.index, column)
 
 
 def _count_columns(

@@ -23,6 +23,9 @@ from salmonlib.io.reader.rows import fail
 __all__ = ["Key", "Part", "Series", "read_parts"]
 
 
+_MOST_FISH = 1e11
+
+
 class Key(NamedTuple):
     """One series of a stock. Ages that share a role and a detail belong together."""
 
@@ -42,7 +45,8 @@ class Series:
 
     def typed(self) -> pd.Series:
         """The known values, unscaled."""
-        return pd.Series(self.values, dtype=float).dropna().sort_index()
+        years = sorted(year for year, value in self.values.items() if not math.isnan(value))
+        return pd.Series([self.values[year] for year in years], pd.Index(years, dtype=int), float)
 
     def fish(self) -> pd.Series:
         """The known values in single fish."""
@@ -64,7 +68,8 @@ class Part:
 
     def has_ages(self) -> bool:
         """Whether it has any count at age."""
-        return any(key.age and not one.typed().empty for key, one in self.series.items())
+        by_age = (one for key, one in self.series.items() if key.age)
+        return any(not math.isnan(value) for one in by_age for value in one.values.values())
 
     def yearly(self, *roles: str) -> dict[Key, Series]:
         """The series without an age that have these roles."""
@@ -84,7 +89,12 @@ def read_parts(plan: Plan, options: Options) -> list[Part]:
     for value in plan.values:
         heading = value.heading
         seen[
-            twin := (value.stock, heading.detail, _family(heading.role), ages.get(heading.age))
+            twin := (
+                value.stock,
+                heading.detail,
+                _family(heading.role),
+                heading.age and ages[heading.age],
+            )
         ] += 1
         years = plan.years_of(value)
         cells = texts(plan.block, plan.rows.index, value.column)
@@ -99,13 +109,31 @@ def read_parts(plan: Plan, options: Options) -> list[Part]:
                 scale = scales[value.column]["escapement" if key.role == "escapement" else "fish"]
                 series = part.series[key] = Series(value.column, scale)
             number = _number(plan.block, row, value.column, text, decimal)
+            if number * series.scale > _MOST_FISH:
+                problem = f"{text} makes {number * series.scale:.3g} fish. Correct it, or --units."
+                raise fail(plan.block, row, value.column, problem)
             _store(plan, series, value, year, row, number)
     if plan.other_year is not None:
         _check_both_years(plan, ages)
+    _unscale_spawners(plan, list(parts.values()), options)
     if options.age and not ages:
         for part in parts.values():
             _give_one_age(part, Age.parse(options.age))
     return list(parts.values())
+
+
+def _unscale_spawners(plan: Plan, parts: list[Part], options: Options) -> None:
+    """A title's "returns in thousands" does not cover spawners that would then dwarf them."""
+    for part in parts if not options.units else ():
+        for spawners in part.yearly("escapement").values():
+            if spawners.scale == 1 or plan.block.headings[spawners.column].units:
+                continue
+            run = pd.Series(
+                [one.fish().mean() for key, one in part.series.items() if key.age]
+            ).sum()
+            if run and spawners.fish().mean() > 50 * run and not part.yearly("run", "catch"):
+                spawners.scale = 1
+                plan.account.note("the escapement is too large for those units, and is in fish")
 
 
 def _give_one_age(part: Part, age: Age) -> None:
@@ -120,14 +148,15 @@ def _family(role: str) -> str:
     return "fish" if role in WHOLE_RUN else role
 
 
-def _key(value: Value, row: Heading, ages: dict[AgeLabel | None, Age], copy: int) -> Key | None:
+def _key(value: Value, row: Heading, ages: dict[AgeLabel, Age], copy: int) -> Key | None:
     """Combine what a cell's column and its row say it is."""
     column = value.heading
     if value.yearly is not None:
         return Key(column.role, column.text, None)
     if row.role not in ("", *COUNTS):
         return None
-    age = ages.get(column.age or row.age)
+    label = column.age or row.age
+    age = ages[label] if label else None
     role = row.role if row.role and column.role in WHOLE_RUN else column.role
     detail = " ".join(filter(None, (column.detail, row.detail, f"#{copy}" * (copy > 1))))
     return Key(_family(role) if age else role, detail, age)
@@ -143,9 +172,7 @@ def _number(block: Block, row: int, column: int, text: str, decimal: str) -> flo
         raise fail(
             block, row, column, f"{text} is negative. Correct it, or leave it empty if unknown."
         )
-    if number > 1e12:
-        raise fail(block, row, column, f"{text} is too large for a count of fish. Correct it.")
-    return number + 0.0
+    return abs(number)  # -0 is 0
 
 
 def _store(plan: Plan, series: Series, value: Value, year: int, row: int, number: float) -> None:
@@ -176,7 +203,7 @@ def _duplicate(plan: Plan, year: int, first: int, second: int) -> InputError:
     return fail(block, second, None, f"duplicate {what}, also in {grid.row_label(first)}. {remedy}")
 
 
-def _ages(plan: Plan, options: Options) -> dict[AgeLabel | None, Age]:
+def _ages(plan: Plan, options: Options) -> dict[AgeLabel, Age]:
     headings = [*(value.heading for value in plan.values), *plan.headings]
     labels = [heading.age for heading in headings if heading.age]
     if not labels:
@@ -193,10 +220,10 @@ def _ages(plan: Plan, options: Options) -> dict[AgeLabel | None, Age]:
     plan.account.layout += f"; {name} ages {listing(sorted(set(ages.values())), most=20)}"
     if any(label.joint == "date" for label in labels):
         plan.account.note("a spreadsheet had turned ages into dates; check the ages above")
-    return {label: age for label, age in ages.items()}  # noqa: C416 (widens the key's type)
+    return ages
 
 
-def _check_both_years(plan: Plan, ages: dict[AgeLabel | None, Age]) -> None:
+def _check_both_years(plan: Plan, ages: dict[AgeLabel, Age]) -> None:
     broods = plan.years_in(plan.other_year)
     for row, year, brood, heading in zip(
         plan.rows.index, plan.rows.years, broods, plan.headings, strict=True

@@ -1,7 +1,8 @@
 """Put together how a table is to be read: its rows, years, stocks, ages and columns."""
 
 import re
-from collections import defaultdict
+import unicodedata
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
 from salmonlib.io.numbers import is_missing, is_number
@@ -65,6 +66,7 @@ def make_plan(block: Block, account: Account, options: Options) -> Plan | None:
     stocks = _stock_names(block, rows, names)
     if not names:
         stocks, headings = _by_caption(rows, headings)
+    headings = _without_commented(stocks, headings)
     taken |= set(names)
     if ages:
         order = [year_column] if other_year is None else [other_year, year_column]
@@ -108,10 +110,9 @@ def _choose_years(
     for role in ("brood_year", "return_year", "year"):
         if role in years:
             cells = tuple(texts(block, block.body, years[role]))
-            distinct[cells] = (
-                "year" if cells in distinct and role != "year" else distinct.get(cells, role)
-            )
-            years = {"year": years[role], **years} if distinct[cells] == "year" else years
+            if cells in distinct and role == "return_year":  # both kinds, yet the same years
+                distinct[cells], years = "year", {**years, "year": years[role]}
+            distinct.setdefault(cells, role)
     roles = list(distinct.values())
     if len(roles) == 1:
         return years[roles[0]], None if roles[0] == "year" else roles[0].split("_")[0], None
@@ -193,7 +194,22 @@ def _stock_names(block: Block, rows: Rows, columns: list[int]) -> list[str]:
     names = [re.sub(r"^'(?=[=+@-])", "", " ".join(own).strip()) for own in zip(*cells, strict=True)]
     if not names[0]:
         raise fail(block, rows.index[0], columns[0], "the stock's name is missing. Fill it in.")
-    return names
+    usual: dict[str, str] = {}
+    for name, _ in Counter(names).most_common():
+        usual.setdefault(_spelling(name), name)
+    same = {name: usual[_spelling(name)] for name in set(names)}
+    return [same[name] for name in names]
+
+
+def _spelling(name: str) -> str:
+    """What is left of a name without the differences that are slips of typing."""
+    return unicodedata.normalize("NFKC", name).casefold().replace("_", " ").rstrip(".")
+
+
+def _without_commented(stocks: list[str], headings: list[Heading]) -> list[Heading]:
+    """Switch off a row of "#Kenai" among the rows of Kenai."""
+    off = {name for name in set(stocks) if name.startswith("#") and name.lstrip("# ") in stocks}
+    return [Heading("", "unused") if s in off else h for s, h in zip(stocks, headings, strict=True)]
 
 
 def _by_caption(rows: Rows, headings: list[Heading]) -> tuple[list[str], list[Heading]]:

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from salmonlib.errors import InputError
 from salmonlib.io.numbers import is_missing, is_number
 from salmonlib.io.reader.blocks import SUMMARY, Block, is_comment, parse_year
-from salmonlib.io.reader.headings import YEARS, classify, core, words
+from salmonlib.io.reader.headings import COUNTS, YEARS, classify, core, words
 from salmonlib.io.reader.options import Options
 from salmonlib.io.reader.report import Account, listing
 
 __all__ = ["Rows", "caption", "data_rows", "fail", "year_columns"]
 
 _MISTYPED_YEAR = re.compile(r"['\dOoIl?. ]{2,6}")
+_OTHER_YEARS = {"smolt", "release", "outmigration", "migration", "entry", "ocean", "fry", "tag"}
 _LONGEST_GAP = 150
 
 
@@ -60,10 +61,15 @@ def year_columns(block: Block, options: Options) -> dict[str, int]:
         return named or {role.removeprefix("other "): column for role, column in found.items()}
     for column, heading in block.headings.items():
         said = {word.lower() for word in words(heading.text)}
-        if heading.role in ("", "unused") and not said & {"year", "yr"}:
+        if heading.role not in (*YEARS, "stock") and not said & _OTHER_YEARS:
             years = _years_in(block, column)
-            if len(years) > len(block.body) / 2 and min(years) >= 1800 and max(years) <= 2200:
-                return {"year": column}
+            counted = heading.role in COUNTS and not said & {"year", "yr"}
+            if counted or 2 * sum(1800 <= year <= 2200 for year in years) <= len(block.body):
+                continue
+            returns = said & {"return", "run", "calendar"}
+            return {
+                "brood_year" if "brood" in said else "return_year" if returns else "year": column
+            }
     return {}
 
 
@@ -80,13 +86,13 @@ def data_rows(block: Block, column: int, account: Account, *, repeats: bool) -> 
     for row, year in years.items():
         cells = [cell for c in block.headings if (cell := grid.cell(row, c))]
         text = grid.cell(row, column)
-        if is_comment(grid.rows[row]) or not (year or any(_counts(block, row, column))):
+        if is_comment(grid.rows[row]) or not (year or _has_counts(block, row, column)):
             lines += [" ".join(cells)] if not all(map(is_missing, cells)) else []
             continue
-        if not year and any(SUMMARY.search(cell) for cell in cells if not is_number(cell)):
-            if not (repeats and not text and rows.years and _is_yearly_total(cells)):
-                skipped.append(row)
-                continue
+        of_a_year = repeats and not text and rows.years and _is_yearly_total(cells)
+        if not year and not of_a_year and any(SUMMARY.search(c) for c in cells if not is_number(c)):
+            skipped.append(row)
+            continue
         if not year and not text and repeats and rows.years and len(cells) > 1:
             year = rows.years[-1]
         if not year:
@@ -103,8 +109,13 @@ def data_rows(block: Block, column: int, account: Account, *, repeats: bool) -> 
     if skipped:
         account.note(f"left out as totals or averages: {listing(map(grid.row_label, skipped))}")
     _check_years(block, rows, column)
+    _check_last_row(block, rows, account)
     _check_lengths(block, rows)
     return rows
+
+
+def _has_counts(block: Block, row: int, year_column: int) -> bool:
+    return any(_counts(block, row, year_column)) and not block.grid.cell(row, 0).startswith("# ")
 
 
 def _counts(block: Block, row: int, year_column: int) -> list[bool]:
@@ -135,6 +146,17 @@ def _check_years(block: Block, rows: Rows, column: int) -> None:
             odd = min(early, late, key=lambda year: -abs(year - 2000))
             row = rows.index[rows.years.index(odd)]
             raise fail(block, row, column, f"{odd} is far from the other years. Correct it.")
+
+
+def _check_last_row(block: Block, rows: Rows, account: Account) -> None:
+    last = rows.index[-1:]
+    if last and any(
+        re.match("(?i)(preseason )?forecast", cell) for cell in block.grid.rows[last[0]]
+    ):
+        account.warnings.append(
+            f"{block.grid.row_label(last[0])} is marked as a forecast, but is read as a count. "
+            "Delete it if those fish have not returned."
+        )
 
 
 def _check_lengths(block: Block, rows: Rows) -> None:

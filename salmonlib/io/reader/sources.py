@@ -78,6 +78,8 @@ def _tables(
             )
         for number, block in enumerate(blocks, 1):
             accounts.append(Account(grid.name + f", table {number}" * bool(blocks[1:]), grid.form))
+            if grid.form.startswith("cp1252") and not options.encoding:
+                accounts[-1].note("the file is not UTF-8; if names look wrong, add --encoding")
             yield block, accounts[-1]
         if not blocks:
             accounts.append(account := Account(grid.name, grid.form))

@@ -75,10 +75,11 @@ def _totals(fish: pd.DataFrame) -> np.ndarray:
 def _corner(fish: pd.DataFrame) -> int:
     """The number of cells in clean staircases of blanks, or of zeros, at the table's two ends."""
     years, ages = fish.index.to_numpy(), _totals(fish)
-    return max(
-        _staircase(filled, years, ages) + _staircase(filled[::-1], -years[::-1], -ages)
-        for filled in (fish.notna().to_numpy(), (fish > 0).to_numpy())
-    )
+    sizes = []
+    for filled in (fish.notna().to_numpy(), (fish > 0).to_numpy()):
+        late, early = _staircase(filled, years, ages), _staircase(filled[::-1], -years[::-1], -ages)
+        sizes.append(late + early if late or early > 1 else 0)
+    return max(sizes)
 
 
 def _staircase(filled: np.ndarray, years: np.ndarray, ages: np.ndarray) -> int:
@@ -102,8 +103,8 @@ def _column_clues(counts: Counts, escapement: pd.Series | None) -> Iterator[_Clu
     part, sums = counts.part, counts.fish.sum(axis=1)
     headings = part.plan.block.headings
     catch = yearly_catch(part)
-    if counts.escapement is not None or any(k.age and k.role == "catch" for k in part.series):
-        yield _Clue("return", 2, "catch and escapement are by age")
+    if any(key.age and key.role in ("catch", "escapement") for key in part.series):
+        yield _Clue("return", 2, "catch or escapement is by age")
     if catch is not None and escapement is not None and _close(catch + escapement, sums):
         yield _Clue("return", 3, "catch and escapement add to each row")
     for key, series in part.yearly("run", "recruits").items():
@@ -111,6 +112,9 @@ def _column_clues(counts: Counts, escapement: pd.Series | None) -> Iterator[_Clu
             kind = "return" if key.role == "run" else "brood"
             how = "the ages are shares of" if counts.from_shares else "each row adds to"
             yield _Clue(kind, 2, f"{how} {headings[series.column].text!r}")
+    aged = any(heading.age for heading in (*headings.values(), *part.plan.headings[:50]))
+    if not aged and not part.yearly("run"):
+        yield _Clue("brood", 1, "returns are often listed beside the spawners they came from")
     named = [h.text for h in headings.values() if h.age and h.role == "recruits"]
     ratios = [h.text for h in headings.values() if h.role == "ratio"]
     if named or ratios:

@@ -1,0 +1,191 @@
+"""What is wrong is named by row; what is ambiguous names the option that settles it."""
+
+import datetime
+
+import numpy as np
+import pytest
+
+from salmonlib import read
+from salmonlib.errors import DataWarning, InputError
+
+HEAD = "Return year,Escapement,1.2,1.3\n"
+AGES = ["1.2", "1.3", "2.2", "2.3"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            HEAD + "2001,50,200,300\n2002,50,-200,300\n",
+            r"row 3, column C \('1.2'\): -200 is negative",
+        ),
+        (
+            HEAD + "2001,50,200,300\n\n2001,50,200,300\n",
+            "row 4: duplicate year 2001, also in row 2",
+        ),
+        (HEAD + "2001,50,about 200,300\n", "row 2, column C.*'about 200' is not a number"),
+        (HEAD + "2001,50,inf,300\n", "not a number"),
+        (HEAD + "2001,50,1,200,300\n2002,50,200,300\n", "row 2: 5 cells under a header of 4"),
+        (HEAD + "2001,50,1,200,\n2002,50,200,300\n", "row 2: 5 cells under a header of 4"),
+        (HEAD + "2001,50,200,300\n,50,200,300\n2003,50,200,300\n", "row 3.*year is missing"),
+        (HEAD + "2001,50,200,300\n2OO2,50,200,300\n", "row 3.*'2OO2' is not a year"),
+        (HEAD + "2001,50,200,300\n2002,50,200,300\n2903,5,2,3\n", "row 4.*2903 is far from"),
+        (HEAD + '2001,50,200.5,300.25\n2002,50,"200,5",300\n', "row 3.*'200,5' is not a number"),
+        ("Year,1.2,1.3,1.2\n2001,500,600,700\n", "column D.*duplicate column, after column B"),
+        ("Year,1.2,1.3,1.2.1\n2001,500,600,700\n", "age 1.2 has a duplicate column"),
+        ("Year,1.2,1.3,Age 5\n2001,500,600,700\n", "total age 5 stands among"),
+        ("Year,Ocean 2,Ocean 3\n2001,500,600\n", "ocean or freshwater age alone"),
+        ("Year,Ocean age,Fish\n2001,2,600\n2001,3,700\n", "ocean age alone"),
+        ("Year,Age,Fish\n2001,1.2,600\n2001,old,700\n", "row 3.*'old' is not an age"),
+        ("Year,Age,Fish\n2001,1.2,600\n2001,1.3,5\n2001,1.2,700\n", "row 4: duplicate year 2001"),
+        ("BY,RY,Age,Fish\n1997,2001,4,600\n1997,2001,5,700\n", "row 3.*return in 2002, not 2001"),
+        (
+            "Year,Run,4,5\n2001,900,40,60\n2002,900,40,40\n2003,800,50,50\n2004,700,45,55\n",
+            r"80 in row 3",
+        ),
+        ("Year,4,5\n2001,40,60\n2002,45,55\n2003,30,70\n", "no run total"),
+        ("Smolt year,1.2,1.3\n2001,500,600\n", "--column brood_year="),
+        ("Year,Escapement\n2001,500\n", "no counts by age"),
+        ("Return year,Parent escapement,4\n2001,50,200\n", "an earlier year's spawners"),
+        ("RY,Age,Fish,Spawners\n2001,4,60,900\n2001,5,70,800\n", "escapement changes with age"),
+        (HEAD, "no table of fish"),
+        ("Dear all,\nsee attached.\n", "no table of fish"),
+    ],
+    ids=lambda text: text[-25:],
+)
+def test_errors(text, message, save):
+    with pytest.raises(InputError, match=f"Kenai.csv.*{message}"):
+        read(save(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "options", "expected"),
+    [
+        (
+            "Year;1.2;1.3\n2001;1.500;2.250\n",
+            "--decimal",
+            {"decimal": ","},
+            {"1.2": 1500, "1.3": 2250},
+        ),
+        (
+            "Year,2_1,3_2\n2001,5,6\n",
+            "--age-notation",
+            {"age_notation": "gilbert-rich"},
+            {"0.1": 5, "1.1": 6},
+        ),
+        (
+            "Year,Weir esc,Aerial esc,4\n2001,5,6,9\n",
+            "--column",
+            {"column": {"escapement": "Weir esc"}},
+            {"4": 9},
+        ),
+        (
+            "Year,Age,Total run,Returns\n2001,4,5,6\n2001,5,7,8\n",
+            "--column",
+            {"column": {"fish": "returns"}},
+            {"4": 6, "5": 8},
+        ),
+        ("Year,Spawners,Run\n2001,500,900\n", "--age", {"age": "0.1"}, {"0.1": 900}),
+        (
+            "Year,Run,4,5\n2001,900,10,20\n2002,800,15,30\n2003,700,5,9\n",
+            "--shares",
+            {"shares": True},
+            {"4": 300, "5": 600},
+        ),
+        (
+            "Year,Unit,4\n2001,A,5\n2001,B,6\n",
+            '--column "stock=Unit"',
+            {"column": {"stock": "Unit"}, "only": "B"},
+            {"4": 6},
+        ),
+        (
+            "Year,4,5\n2000,700,800\n2001,500,600\n2002,700,\n",
+            "--year-kind",
+            {"year_kind": "return", "blank_as_zero": True},
+            {"4": 500, "5": 600},
+        ),
+    ],
+    ids=range(8),
+)
+def test_the_option_that_a_message_names_settles_it(text, flag, options, expected, save):
+    with pytest.raises(InputError, match=flag):
+        read(save(text))
+    (table,) = read(save(text), **options).values()
+    assert table.fish.loc[2001].to_dict() == pytest.approx(expected)
+
+
+def test_dates_that_read_both_ways(save):
+    path = save(
+        {"Coho": [["Year", *(datetime.date(2024, 1, day) for day in (1, 2))], [2001, 5, 6]]}
+    )
+    with pytest.raises(InputError, match=r"--age-notation day\.month"):
+        read(path)
+    assert list(read(path, age_notation="day.month")["Coho"].fish) == ["1.1", "2.1"]
+
+
+@pytest.mark.parametrize("with_spawners", [True, False])
+def test_finished_broods_are_never_taken_for_return_years(with_spawners, truth, save):
+    rows = [["Year", "Escapement", *AGES], *(row for row in truth.by_brood() if "" not in row)]
+    path = save([row if with_spawners else [row[0], *row[2:]] for row in rows])
+    if not with_spawners:
+        with pytest.raises(InputError, match=r"rise and fall together.*--year-kind brood"):
+            read(path)
+    table = read(path, **({} if with_spawners else {"year_kind": "brood"}))["Kenai"]
+    assert table.fish.loc[2005].equals(truth.fish.loc[2005])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "Return year,4,5,Total\n2001,200,300,500\n2002,200,300,550\n",
+            r"row 3 \(2002\): 550 against 500",
+        ),
+        (HEAD + "2001,50,200,300\n2002,50,,300\n2003,50,200,300\n", r"age 1.2 in row 3 \(2002\)"),
+        (HEAD + "2001,50,200,300\n2003,50,200,300\n", "no count for return year 2002"),
+        (HEAD + "2001,900,200,300\n", r"exceeds its run in row 2 \(2001\)"),
+        (
+            HEAD + "2001,0,200,300\n" + "".join(f"{y},9,200,300\n" for y in range(2002, 2007)),
+            "escapement of 0 in 2001",
+        ),
+        (HEAD + "2001,.2,200,300\n2002,.3,200,300\n2003,.2,200,300\n", "Check the units"),
+        ("Year,1.2,1.3,Other\n2001,200,300,40\n", "fish under 'Other' are left out"),
+        ("Year,1.2,1..3,2.2\n2001,200,300,40\n", "fish under '1..3' are left out"),
+        ("Year,4,5,Note\n2001,200,300,\n2002,200,300,forecast\n", "row 3 is marked as a forecast"),
+    ],
+    ids=lambda text: text[-25:],
+)
+def test_warnings(text, message, save):
+    with pytest.warns(DataWarning, match=message):
+        read(save(text))
+
+
+def test_zero_and_unknown_stay_apart(save):
+    path = save("Brood year,4,5\n2000,0,300\n2001,,300\n2002,200,0\n2003,100,\n")
+    with pytest.warns(DataWarning, match="--blank-as-zero"):
+        fish = read(path)["Kenai"].to_brood().fish.loc[2001:2003]
+    np.testing.assert_equal(fish.to_numpy(), [[np.nan, 300], [200, 0], [100, np.nan]])
+    fish = read(path, blank_as_zero=True)["Kenai"].to_brood().fish.loc[2001:2003]
+    np.testing.assert_equal(fish.to_numpy(), [[0, 300], [200, 0], [100, np.nan]])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"units": "kg"}, {"sheet": "x"}, {"ignore": "x"}, {"column": {"x": "Year"}}, {"age": "x"}],
+    ids=str,
+)
+def test_a_mistyped_option_is_not_passed_over(options, save):
+    with pytest.raises(InputError, match=r"'?(kg|x)'?|--column"):
+        read(save(HEAD + "2001,50,200,300\n"), **options)
+
+
+def test_the_report(save):
+    report = read(save("In thousands\nBY;Esc;4_2;5_2;SST\n2001;0,5;2;3;9\n")).report()
+    for text in (
+        "semicolons, decimal commas",
+        "wide; Gilbert-Rich",
+        "brood years",
+        "thousands",
+        "ignored columns: SST",
+    ):
+        assert text in report
