@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -179,8 +180,8 @@ def _draw(
         panel.plot(grid, curves[river].predict(grid), label="Printed curve")
         panel.plot(grid, fits[river].curve.predict(grid), "--", label="Least squares")
         panel.plot(spawners, returns, "o", color=figures.INK, label="Brood")
-        marks = {"color": figures.GREEN, "clip_on": False, "label": "Parents of the 1967 run"}
-        panel.plot(parents[river], 0 * parents[river], "^", ms=4.5, zorder=3, **marks)
+        marks: dict[str, Any] = {"color": figures.GREEN, "ms": 4.5, "clip_on": False, "zorder": 3}
+        panel.plot(parents[river], 0 * parents[river], "^", label="Parents of the 1967 run", **marks)
         panel.set(xlim=(0, grid[-1]), ylim=(0, 1.3 * returns.max()))
     figures.legend(figure)
     return figure

@@ -1,6 +1,7 @@
 """What the report could not say: how its forecasts did against the run of 1967."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -50,8 +51,8 @@ def _rivers(forecasts: Mapping[str, pd.DataFrame], actual: pd.DataFrame) -> Stud
     frame = pd.concat([rivers, rivers.sum().to_frame(_TOTAL).T])
     errors = frame[list(forecasts)].div(frame["Run"], axis="index") - 1
     parts = {"Millions": frame, "Error": errors}
-    formats = {"Millions": 2, "Error": lambda error: fmt.percent(error, signed=True)}
     shown = pd.concat(parts, axis="columns").rename_axis("River")
+    table = Table(shown, {"Error": partial(fmt.percent, signed=True)}, default=2, strong=(_TOTAL,))
     published = errors["Published"].drop(_TOTAL)
     facts = {
         "actual": fmt.number(frame.at[_TOTAL, "Run"], 1),
@@ -77,7 +78,7 @@ def _rivers(forecasts: Mapping[str, pd.DataFrame], actual: pd.DataFrame) -> Stud
     exhibits = [
         Exhibit("fig-ossiander-score", plot, "computed"),
         Exhibit(
-            "tbl-ossiander-score", Table(shown, formats, strong=(_TOTAL,)), "computed", note=note
+            "tbl-ossiander-score", table, "computed", note=note
         ),
     ]
     return Study(exhibits, facts)

@@ -178,10 +178,9 @@ def _fits(relations: Mapping[str, _Relation]) -> Study:
 def _draw(relations: Mapping[str, _Relation], *, columns: int) -> Figure:
     titles = [relation.title for relation in relations.values()]
     figure, axes = figures.panels(titles, columns=columns, height=2.1)
-    apart = {"color": figures.RED, "fillstyle": "none", "label": "Brood that Rogers set apart"}
     for panel, (_, x, x_label, y, y_label, odd) in zip(axes, relations.values(), strict=True):
         panel.plot(x.drop(odd), y.drop(odd), "o", ms=4.5, label="Brood")
-        panel.plot(x[odd], y[odd], "o", ms=4.5, **apart)
+        panel.plot(x[odd], y[odd], "o", ms=4.5, fillstyle="none", label="Set apart by Rogers")
         panel.set(xlabel=x_label, ylabel=y_label, ylim=(-0.03 * y.max(), 1.1 * y.max()))
         panel.set_xlim(left=-0.03 * x.max())
     figures.legend(figure)

@@ -14,6 +14,10 @@ __all__ = ["CYCLES", "PARTS", "limits", "study", "system_forecasts"]
 # The two halves of Table 5: every run in a line, or its last three.
 CYCLES = {"A": None, "B": 3}
 PARTS = {"A": "All cycles", "B": "Last three"}
+_LAKE_NOTE = (
+    "The upper lakes are Beverley, Kulik and Mikchalk; the central ones are South and Central "
+    "Nerka and Little Togiak. Rogers's table gives limits only for the mean of each total."
+)
 
 
 def study() -> Study:
@@ -104,15 +108,9 @@ def _lakes() -> Study:
     )
 
 
-_LAKE_NOTE = (
-    "The upper lakes are Beverley, Kulik and Mikchalk; the central ones are South and Central "
-    "Nerka and Little Togiak. Rogers's table has limits for the totals alone, and only for the mean."
-)
-
-
 def _by_age(forecast: CycleForecast) -> dict[tuple[str, str], float]:
     """Add a forecast's areas together, keeping its ages apart."""
-    cells = {}
+    cells: dict[tuple[str, str], float] = {}
     for kind, values in (("Forecast", forecast.mean), ("Variance", forecast.variance)):
         sums = values.groupby(lambda key: key.split("|")[1]).sum()
         cells |= {(kind, age): value for age, value in {**sums, "Total": sums.sum()}.items()}

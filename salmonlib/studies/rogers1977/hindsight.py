@@ -141,13 +141,8 @@ def _draw(records: Mapping[str, pd.DataFrame]) -> Figure:
     for panel, record in zip(axes, records.values(), strict=True):
         close = (record["forecast"] / record["run"] - 1).abs() <= _CLOSE
         record = record / 1e6
-        band = {
-            "color": figures.BLUE,
-            "alpha": 0.15,
-            "linewidth": 0,
-            "label": "80% limits for a run",
-        }
-        panel.fill_between(record.index, record["low"], record["high"], **band)
+        low, high = record["low"], record["high"]
+        panel.fill_between(record.index, low, high, alpha=0.15, lw=0, label="80% limits for a run")
         panel.plot(record["forecast"], color=figures.BLUE, label="Forecast")
         panel.plot(record["run"][close], "o", color=figures.INK, label="Run, forecast within 25%")
         panel.plot(record["run"][~close], "x", color=figures.RED, ms=4.5, label="Run, missed")
