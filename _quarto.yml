@@ -15,10 +15,10 @@ book:
     - index.qmd
     # - chapters/outlook.qmd
     - part: "The five reports"
-      chapters: []
-        # - chapters/ossiander1967.qmd
+      chapters:
+        - chapters/ossiander1967.qmd
 
-        # - chapters/rogers1977.qmd
+        - chapters/rogers1977.qmd
 
         # - chapters/mueller2011.qmd
 
@@ -28,7 +28,8 @@ book:
 
         # - chapters/ruggerone2016-productivity.qmd
   appendices:
-    # - chapters/ossiander1967-tables.qmd
+    - chapters/ossiander1967-tables.qmd
+    - chapters/rogers1977-tables.qmd
 
     # - chapters/mueller2011-tables.qmd
 

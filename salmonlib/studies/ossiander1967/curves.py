@@ -181,7 +181,9 @@ def _draw(
         panel.plot(grid, fits[river].curve.predict(grid), "--", label="Least squares")
         panel.plot(spawners, returns, "o", color=figures.INK, label="Brood")
         marks: dict[str, Any] = {"color": figures.GREEN, "ms": 4.5, "clip_on": False, "zorder": 3}
-        panel.plot(parents[river], 0 * parents[river], "^", label="Parents of the 1967 run", **marks)
+        panel.plot(
+            parents[river], 0 * parents[river], "^", label="Parents of the 1967 run", **marks
+        )
         panel.set(xlim=(0, grid[-1]), ylim=(0, 1.3 * returns.max()))
     figures.legend(figure)
     return figure

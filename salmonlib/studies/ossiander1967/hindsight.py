@@ -77,9 +77,7 @@ def _rivers(forecasts: Mapping[str, pd.DataFrame], actual: pd.DataFrame) -> Stud
     )
     exhibits = [
         Exhibit("fig-ossiander-score", plot, "computed"),
-        Exhibit(
-            "tbl-ossiander-score", table, "computed", note=note
-        ),
+        Exhibit("tbl-ossiander-score", table, "computed", note=note),
     ]
     return Study(exhibits, facts)
 

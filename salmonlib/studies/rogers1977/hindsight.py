@@ -44,9 +44,6 @@ def scorecard(wood: ReturnTable) -> Study:
         "overlap": fmt.years(ratio.index),
         "series_gap": fmt.percent(ratio.median() - 1),
         "least_rescaled_miss": fmt.percent(-rescaled.drop(_FIRST_YEAR, level="Year").max()),
-        "largest_before": fmt.number(inshore.loc[1952:].max(), 2),
-        "forecasts_scored": fmt.count(len(frame)),
-        "forecasts_close": fmt.count((frame["Error"].abs() <= _CLOSE).sum()),
     }
     for year, row in frame.loc[PARTS["A"]].iterrows():
         facts[f"forecast_{year}"] = fmt.number(row["Forecast"], 2)
@@ -80,6 +77,7 @@ def claim(tables: Mapping[str, ReturnTable]) -> Study:
         "later_years": fmt.years(years),
         "later_count": fmt.number(len(years)),
         "claim_p": fmt.p_value(binom.cdf(round(best * len(years)), len(years), _PROMISED)),
+        "close_best": fmt.percent(best),
         "close_last_year": fmt.percent(frame.at[_LAST_YEAR, "Within 25%"]),
     }
     for part, name in PARTS.items():
