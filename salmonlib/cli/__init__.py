@@ -26,6 +26,7 @@ _COMMANDS: list[str] = [
     "forecast",
     "hindcast",
     "goals",
+    "state_space",
 ]
 
 app = typer.Typer(

@@ -134,6 +134,11 @@ class Observations:
         """The broods whose spawners, and at least whose youngest returns, are in the record."""
         return self.years[: -self.ages[0]].rename("brood_year")
 
+    def to_returns(self) -> ReturnTable:
+        """Take the observations at face value: escapement plus harvest, shared among the ages."""
+        per_fish_aged = (self.escapement + self.harvest) / self.aged.sum(axis=1).replace(0, np.nan)
+        return ReturnTable(self.stock, self.aged.mul(per_fish_aged, axis=0), self.escapement)
+
     def scaled(
         self, *, escapement_cv: float = 1, harvest_cv: float = 1, age_sample: float = 1
     ) -> "Observations":

@@ -1,5 +1,6 @@
 """A fitted state-space model: its draws, their summary and what follows from them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from salmonlib.models.state_space.observations import Observations
 from salmonlib.models.state_space.priors import Priors
 
-__all__ = ["StateSpaceFit", "convergence_problems", "summarise"]
+__all__ = ["StateSpaceFit", "convergence_problems", "sensitivity_table", "summarise"]
 
 _HIGHEST_RHAT = 1.01
 _LEAST_ESS = 400
@@ -95,6 +96,12 @@ class StateSpaceFit:
     def _family(self, name: str) -> pd.DataFrame:
         columns = self.draws.columns[self.draws.columns.str.startswith(f"{name}[")]
         return self.draws[columns].rename(columns=lambda column: column[len(name) + 1 : -1])
+
+
+def sensitivity_table(fits: Mapping[tuple[str, float], StateSpaceFit]) -> pd.DataFrame:
+    """Stack the ``effects`` of `precision_sensitivity`'s fits, saying whether each converged."""
+    tables = {key: fit.effects.assign(converged=fit.converged) for key, fit in fits.items()}
+    return pd.concat(tables, names=["precision", "factor"])
 
 
 def summarise(draws: pd.DataFrame, chains: int) -> pd.DataFrame:

@@ -1,0 +1,137 @@
+"""``salmonlib state-space``: the Bayesian age-structured state-space Ricker model."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from salmonlib.cli.reading import Reading, read_stocks, reader_options
+from salmonlib.cli.shared import Format, FormatOption, emit, tell
+from salmonlib.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from salmonlib.models.state_space import Observations, StateSpaceFit
+
+__all__ = ["command"]
+
+
+class Report(StrEnum):
+    """Which table to give."""
+
+    PARAMETERS = "parameters"
+    MODELS = "models"
+    SENSITIVITY = "sensitivity"
+    DRAWS = "draws"
+
+
+_Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...",
+        help="One table of year, S_obs, S_cv, C_obs, C_cv, n, x4, x5, ... and any covariates; "
+        "or one stock's returns by age and spawners.",
+    ),
+]
+_Report = Annotated[
+    Report,
+    typer.Option(
+        help="The posterior's summary, model probabilities, the half and double precision runs, "
+        "or every draw."
+    ),
+]
+_Covariates = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="More covariates, by brood_year.")
+]
+_EscapementCV = Annotated[
+    float | None, typer.Option(metavar="CV", help="For every year [default: S_cv, or 0.2].")
+]
+_HarvestCV = Annotated[
+    float | None, typer.Option(metavar="CV", help="For every year [default: C_cv, or 0.1].")
+]
+_AgeSample = Annotated[
+    float | None,
+    typer.Option(metavar="FISH", help="Effective fish aged a year [default: n, or 25]."),
+]
+_Inclusion = Annotated[float, typer.Option(help="Each covariate's prior probability of inclusion.")]
+_Standardise = Annotated[bool, typer.Option(help="Put covariates in standard deviations.")]
+
+
+@reader_options
+def command(
+    files: _Files,
+    report: _Report = Report.PARAMETERS,
+    covariates: _Covariates = None,
+    escapement_cv: _EscapementCV = None,
+    harvest_cv: _HarvestCV = None,
+    age_sample: _AgeSample = None,
+    inclusion: _Inclusion = 0.5,
+    standardise: _Standardise = True,
+    chains: Annotated[int, typer.Option(help="The number of chains.")] = 4,
+    draws: Annotated[int, typer.Option(help="The draws kept from each chain.")] = 2500,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 0,
+    output: FormatOption = Format.AUTO,
+    *,
+    reading: Reading,
+) -> None:
+    """Fit the Bayesian state-space Ricker model, with observation error and covariates."""
+    from salmonlib.io.observations import read_covariates
+    from salmonlib.models.state_space import Priors, fit_state_space, precision_sensitivity
+    from salmonlib.models.state_space.result import sensitivity_table
+
+    given = {"escapement_cv": escapement_cv, "harvest_cv": harvest_cv, "age_sample": age_sample}
+    observed = _read(files, {name: v for name, v in given.items() if v is not None}, reading)
+    if covariates:
+        observed = replace(observed, covariates=_joined(observed, read_covariates(covariates)))
+    tell(_account(observed))
+    fit = precision_sensitivity if report is Report.SENSITIVITY else fit_state_space
+    result = fit(
+        observed,
+        priors=Priors(inclusion=inclusion),
+        standardise=standardise,
+        chains=chains,
+        draws=draws,
+        seed=seed,
+    )
+    table = sensitivity_table(result) if isinstance(result, dict) else _table(result, report)
+    emit(table.reset_index(), output)
+
+
+def _read(files: list[Path], precision: dict[str, float], reading: Reading) -> "Observations":
+    from salmonlib.io.observations import holds_observations, read_observations
+    from salmonlib.models.state_space import Observations
+
+    if len(files) == 1 and "encoding" not in reading and holds_observations(files[0]):
+        for option in sorted(reading.keys() - {"name", "ignore", "decimal"}):
+            raise InputError(f"--{option.replace('_', '-')} is only for a table of returns.")
+        return read_observations(files[0], **{**precision, **reading})
+    table, *others = read_stocks(files, reading).values()
+    if others:
+        names = ", ".join(each.stock for each in (table, *others))
+        raise InputError(f"There are several stocks ({names}). Choose one with --only.")
+    return Observations.from_returns(table, covariates=None, **precision)
+
+
+def _joined(observed: "Observations", more: "pd.DataFrame") -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.concat([observed.covariates, more], axis=1)
+
+
+def _account(observed: "Observations") -> str:
+    ages, names = ", ".join(map(str, observed.ages)), ", ".join(observed.covariates.columns)
+    return (
+        f"{observed.stock}: years {observed.years[0]}-{observed.years[-1]}; total ages {ages}; "
+        f"median escapement CV {observed.escapement_cv.median():.2g}, harvest CV "
+        f"{observed.harvest_cv.median():.2g} and age sample "
+        f"{observed.aged.sum(axis=1, min_count=1).median():.0f}; covariates: {names or 'none'}."
+    )
+
+
+def _table(fit: "StateSpaceFit", report: Report) -> "pd.DataFrame":
+    if report is Report.MODELS:
+        return fit.model_probabilities.to_frame()
+    return fit.draws if report is Report.DRAWS else fit.summary

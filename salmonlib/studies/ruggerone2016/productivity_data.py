@@ -1,0 +1,137 @@
+"""The stocks whose productivity the chapter fits, and the precision assumed for each."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from salmonlib.core.seasons import WINTER, lag_mean, seasonal_mean
+from salmonlib.io import bundled
+from salmonlib.io.observations import read_observations
+from salmonlib.models.state_space import Observations, SimulatedStock, simulate_stock
+from salmonlib.project import Project
+from salmonlib.studies.cunningham2012.printed import return_tables
+from salmonlib.studies.mueller2011.data import monthly_pdo, monthly_temperature
+from salmonlib.studies.ruggerone2016 import public
+from salmonlib.studies.ruggerone2016.inputs import chinook_settings, growth_indices
+
+__all__ = [
+    "LABELS",
+    "SOCKEYE",
+    "printed_inclusion",
+    "public_stocks",
+    "simulated_nushagak",
+    "sockeye_stock",
+    "user_nushagak",
+    "with_growth",
+]
+
+SOCKEYE = "Wood"
+
+# Wood River fish spend one winter in the lakes, and go to sea two years after spawning.
+# Each is a monthly series, its months, and the season's first year counted from spawning.
+_SOCKEYE_COVARIATES = {
+    "lake_spring": (monthly_temperature, (4, 5, 6), 1),
+    "smolt_spring": (monthly_temperature, (4, 5, 6), 2),
+    "pdo_before_sea": (monthly_pdo, WINTER, 1),
+    "pdo_first_winter": (monthly_pdo, WINTER, 2),
+}
+_ZONES = ("FW1", "SW1", "SW2", "SW3", "SW4")
+LABELS = {
+    **{zone: f"Growth, {zone}" for zone in _ZONES},
+    **public.LABELS,
+    "lake_spring": "Spring air, fry year",
+    "smolt_spring": "Spring air, smolt year",
+    "pdo_before_sea": "PDO, last lake winter",
+    "pdo_first_winter": "PDO, first sea winter",
+    "rho": "Autocorrelation",
+}
+
+# The report's values. It does not print the Yukon's escapement CVs.
+_HARVEST_CV, _AGE_SAMPLE, _NUSHAGAK_CV = 0.1, 25, 0.33
+_SOCKEYE_CV, _SOCKEYE_SAMPLE = 0.1, 50  # tower counts and large scale samples
+_TRUE_EFFECTS = {"SW1": 0.3, "SW4": -0.15, "npgo": 0.3}
+
+
+def public_stocks(project: Project) -> dict[str, Observations]:
+    """Return the Kuskokwim and Yukon over the report's years; nothing without public data.
+
+    The Yukon is given the Kuskokwim's median escapement CV.
+    """
+    if not public.available(project):
+        return {}
+    kuskokwim = public.kuskokwim_precision(project).loc[: public.LAST_YEAR]
+    precision = {
+        "Kuskokwim": (kuskokwim["escapement_cv"], kuskokwim["age_sample"]),
+        "Yukon": (round(kuskokwim["escapement_cv"].median(), 2), _AGE_SAMPLE),
+    }
+    return {
+        stock: Observations.from_returns(
+            table.through(public.LAST_YEAR),
+            escapement_cv=precision[stock][0],
+            harvest_cv=_HARVEST_CV,
+            age_sample=precision[stock][1],
+            covariates=public.covariates(project, stock),
+        )
+        for stock, table in public.returns(project).items()
+    }
+
+
+def sockeye_stock() -> Observations:
+    """Return a bundled Bristol Bay sockeye stock, with King Salmon air temperature and the PDO."""
+    covariates = {
+        name: lag_mean(seasonal_mean(monthly(), months), [-years])
+        for name, (monthly, months, years) in _SOCKEYE_COVARIATES.items()
+    }
+    table = return_tables()[SOCKEYE]
+    return Observations.from_returns(
+        table.through(table.escapement.last_valid_index()),
+        escapement_cv=_SOCKEYE_CV,
+        harvest_cv=_HARVEST_CV,
+        age_sample=_SOCKEYE_SAMPLE,
+        covariates=pd.DataFrame(covariates),
+    )
+
+
+def user_nushagak(project: Project) -> Observations | None:
+    """Read the user's Nushagak file, if report.toml names one.
+
+    A file without covariates gets the public ones, if those are at hand.
+    """
+    if (path := chinook_settings(project).nushagak) is None:
+        return None
+    observed = read_observations(path, name="Nushagak")
+    if observed.covariates.columns.empty and public.available(project):
+        return replace(observed, covariates=public.covariates(project, "Nushagak"))
+    return observed
+
+
+def simulated_nushagak() -> SimulatedStock:
+    """Simulate a stock with the Nushagak's broods in Table 2, precision and 13 covariates."""
+    return simulate_stock(
+        stock="Simulated Nushagak",
+        years=range(1978, public.LAST_YEAR + 1),
+        effects=dict.fromkeys([*_ZONES, *public.LABELS], 0.0) | _TRUE_EFFECTS,
+        escapement_cv=_NUSHAGAK_CV,
+        harvest_cv=_HARVEST_CV,
+        age_sample=_AGE_SAMPLE,
+    )
+
+
+def with_growth(project: Project, stocks: dict[str, Observations]) -> dict[str, Observations]:
+    """Put the growth indices from the user's scales, if any, before each stock's covariates."""
+    indices = growth_indices(project)
+    return {
+        stock: _preceded(observed, indices[stock]) if stock in indices else observed
+        for stock, observed in stocks.items()
+    }
+
+
+def printed_inclusion() -> pd.DataFrame:
+    """Return the inclusion probabilities of Tables D1-D3 at the stated precision, by stock."""
+    table = bundled.load("ruggerone2016", "inclusion")
+    return table.pivot(index="covariate", columns="stock", values="harvest_cv 1x")
+
+
+def _preceded(observed: Observations, growth: pd.DataFrame) -> Observations:
+    new = growth.drop(columns=observed.covariates.columns, errors="ignore")
+    return replace(observed, covariates=pd.concat([new, observed.covariates], axis=1))
