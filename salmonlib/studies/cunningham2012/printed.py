@@ -31,6 +31,9 @@ BROOD_EXHIBITS = _numbered(3, 4)
 def return_tables() -> dict[str, ReturnTable]:
     """Return the eight rivers' runs by age (1963-2011) and escapements (to 2009), corrected.
 
+    Igushik's escapements are the legible totals of Mueller (2011), Table A2-15: those of 1983-1998
+    and after 2007 are unknown. So is Nushagak's of 1966.
+
     >>> int(return_tables()["Wood"].fish.loc[2011, "1.3"])
     3009281
     """
@@ -60,4 +63,9 @@ def printed_broods(river: str) -> pd.DataFrame:
 
 
 def _escapement(river: str) -> pd.Series:
-    return printed_broods(river)["escapement"]
+    escapement = printed_broods(river)["escapement"]
+    if river != "Igushik":
+        return escapement
+    # Table 3a has none. Mueller's totals are the same tower counts, to the nearest thousand.
+    totals = bundled.load("mueller2011", "spawners_igushik").set_index("year")["total"]
+    return 1000.0 * totals.reindex(escapement.index)

@@ -42,6 +42,17 @@ def test_major_ages_agree_between_the_return_and_brood_tables(broods, river):
     pd.testing.assert_frame_equal(ours, cells, check_dtype=False, check_exact=True)
 
 
+@pytest.mark.parametrize("river", ["Wood", "Egegik"])
+def test_muellers_totals_are_the_same_counts_where_both_reports_have_them(broods, river):
+    totals = bundled.load("mueller2011", f"spawners_{river.lower()}").set_index("year")["total"]
+    assert (broods[river].escapement - 1000 * totals).abs().median() <= 500
+
+
+def test_igushik_has_only_the_legible_escapements(broods):
+    known = broods["Igushik"].escapement.dropna().index
+    assert list(known) == [*range(1963, 1983), *range(1999, 2008)]
+
+
 def test_the_manifest_and_exhibit_list_are_complete():
     tables = {f"returns_{river.lower()}" for river in printed.RIVERS} | {"broods"}
     assert tables <= set(bundled.load("cunningham2012", "manifest")["table"])
