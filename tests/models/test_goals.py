@@ -4,10 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
+from scipy.special import lambertw
 
 from salmonlib.core.tables import BroodTable
 from salmonlib.errors import DataWarning, InputError
 from salmonlib.models.goals import REGRESSIONS, estimate_goals, goal_table, reference_points
+from salmonlib.models.recruitment import fit_ricker
 
 CURVES = {
     "ricker": lambda s, a, b: s * np.exp(a - b * s),
@@ -61,14 +63,24 @@ def test_the_correction_is_half_the_errors_whole_variance(model, phi):
     assert mean["Seq"] - median["Seq"] == pytest.approx(variance / 2 / mean["beta"])
 
 
-@pytest.mark.parametrize(("model", "phi"), [("ricker", 0.0), ("ricker_ar1", 0.5)])
-def test_intervals_cover_a_known_truth(model, phi):
-    truth = reference_points("ricker", 1.5 + 0.125 / (1 - phi**2), 1e-5)["Smsy"][0]
-    limits = [
-        estimate_goals(stock(phi=phi, seed=seed), model=model, level=0.7).estimates.loc["Smsy"]
-        for seed in range(80)
-    ]
-    assert 48 <= sum(each.low < truth < each.high for each in limits) <= 64  # 56 ± 2 SD
+def test_the_posterior_of_smsy_covers_a_known_truth():
+    def smsy(a, b):
+        return (1 - np.real(lambertw(np.exp(1 - a)))) / b
+
+    random, ranks = np.random.default_rng(0), []
+    for _ in range(400):
+        spawners = pd.Series(random.uniform(1e4, 2e5, 40))
+        recruits = CURVES["ricker"](spawners, 1.5, 1e-5) * random.lognormal(0, 0.5, 40)
+        draws = fit_ricker(spawners, recruits).draws(400)
+        values = smsy(draws["log_alpha"] + draws["sigma"] ** 2 / 2, draws["beta"])
+        ranks.append(np.mean(values < smsy(1.5 + 0.125, 1e-5)))
+    assert np.mean(np.abs(np.array(ranks) - 0.5) < 0.45) == pytest.approx(0.9, abs=0.04)
+
+
+def test_limits_are_the_posterior_s_percentiles():
+    goals = estimate_goals(stock(phi=0.5), model="ricker_ar1", level=0.8)
+    smax = (1 / goals.draws["beta"]).quantile([0.1, 0.9])
+    assert goals.estimates.loc["Smax", ["low", "high"]].tolist() == pytest.approx(smax, rel=1e-3)
 
 
 def test_profiles_of_a_well_known_curve_follow_its_range():
@@ -106,11 +118,14 @@ def test_the_command_gives_the_library_s_numbers(cli, tmp_path):
     table = stock()
     path = tmp_path / "Test.csv"
     table.fish.reindex(table.escapement.index).assign(escapement=table.escapement).to_csv(path)
-    done = cli("goals", path, "--model", "ricker")
+    done = cli("goals", path, "--year-kind", "return", "--model", "ricker")
     header, smsy = (line.split(",") for line in done.out.splitlines()[:2])
     assert header[:6] == ["stock", "model", "quantity", "estimate", "low", "high"]
     assert list(map(float, smsy[3:6])) == pytest.approx(estimate_goals(table).estimates.loc["Smsy"])
-    assert "overfishing" in cli("goals", path, "--model", "ricker", "--profiles").out
-    assert cli("goals", path, "--model", "hockey").code == 2
+    assert (
+        "overfishing"
+        in cli("goals", path, "--year-kind", "return", "--model", "ricker", "--profiles").out
+    )
+    assert cli("goals", path, "--year-kind", "return", "--model", "hockey").code == 2
     table.fish.to_csv(path)
-    assert "no escapement" in cli("goals", path).err
+    assert "no escapement" in cli("goals", path, "--year-kind", "return").err

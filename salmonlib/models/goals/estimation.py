@@ -1,7 +1,7 @@
 """Estimate a stock's reference points from its returns and escapements."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,11 +69,13 @@ def estimate_goals(
     except (TooFewPointsError, DegenerateFitError) as error:
         nothing = pd.DataFrame(np.nan, _POINTS, _COLUMNS)
         curve: recruitment.Curve = "beverton_holt" if model == "beverton_holt" else "ricker"
-        return Goals(table.stock, model, curve, level, nothing, broods, str(error))
+        remark = "too few broods" if isinstance(error, TooFewPointsError) else "no fit"
+        return Goals(table.stock, model, curve, level, nothing, broods, str(error), remark=remark)
     draws, best = (_corrected(each) if correction else each for each in (fit.draws, fit.best))
     points = _summary(_points(fit.curve, best), _points(fit.curve, draws), level)
-    if reason := _reason(fit.density_dependence, best["log_alpha"].iloc[0]):
+    if reasons := _reasons(fit.density_dependence, best["log_alpha"].iloc[0]):
         points[:] = np.nan
+    cautions = {} if reasons else _cautions(points["estimate"]["Smsy"], broods["spawners"])
     parameters = _summary(_parameters(fit.best), _parameters(fit.draws), level)
     return Goals(
         table.stock,
@@ -82,8 +84,9 @@ def estimate_goals(
         level,
         estimates=pd.concat([points, parameters]).rename_axis("quantity"),
         broods=broods.assign(productivity=fit.productivity),
-        reason=reason,
-        cautions=() if reason else _cautions(points["estimate"], broods["spawners"]),
+        reason=" ".join(reasons.values()),
+        cautions=tuple(cautions.values()),
+        remark=", ".join(reasons | cautions),
         draws=draws[["log_alpha", "beta"]],
     )
 
@@ -147,21 +150,24 @@ def _summary(best: pd.DataFrame, draws: pd.DataFrame, level: float) -> pd.DataFr
     return summary[summary["estimate"].notna() & ~fixed].replace(np.inf, np.nan)
 
 
-def _reason(density_dependence: float, log_alpha: float) -> str:
+def _reasons(density_dependence: float, log_alpha: float) -> dict[str, str]:
+    """Say why there is no goal, if so: a few words, and a sentence."""
     if density_dependence < _EVIDENCE:
-        return (
-            "The data show no density dependence: the probability that recruits per spawner fall "
-            f"with more spawners is {int(density_dependence * 100)}%, short of {_EVIDENCE:.0%}."
-        )
-    return "The stock does not replace itself at any escapement." if log_alpha <= 0 else ""
+        return {
+            "no density dependence": "The data show no density dependence: the probability that "
+            "recruits per spawner fall with more spawners is "
+            f"{int(density_dependence * 100)}%, short of {_EVIDENCE:.0%}."
+        }
+    if log_alpha <= 0:
+        return {"no surplus": "The stock does not replace itself at any escapement."}
+    return {}
 
 
-def _cautions(points: Mapping[str, float], spawners: pd.Series) -> tuple[str, ...]:
-    doubts = {
-        "Smsy is above every escapement seen.": points["Smsy"] > spawners.max(),
-        "Smsy is below every escapement seen.": points["Smsy"] < spawners.min(),
-        f"Escapements vary less than {_LITTLE_CONTRAST}-fold.": (
-            spawners.max() < _LITTLE_CONTRAST * spawners.min()
-        ),
-    }
-    return tuple(text for text, holds in doubts.items() if holds)
+def _cautions(smsy: float, spawners: pd.Series) -> dict[str, str]:
+    cautions = {}
+    if not spawners.min() <= smsy <= spawners.max():
+        side = "above" if smsy > spawners.max() else "below"
+        cautions["beyond the data"] = f"Smsy is {side} every escapement that was fitted."
+    if spawners.max() < _LITTLE_CONTRAST * spawners.min():
+        cautions["little contrast"] = f"Escapements vary less than {_LITTLE_CONTRAST}-fold."
+    return cautions

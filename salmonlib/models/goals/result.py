@@ -22,8 +22,9 @@ class Goals:
     ``reference_points``, then for ``alpha`` (median recruits per spawner at low density),
     ``beta``, ``sigma`` and, where errors are correlated, ``phi``. If the data support no goal,
     ``reason`` says why and the reference points are unknown. ``cautions`` are doubts about a
-    goal that is given. ``broods`` holds the ``spawners``, ``recruits`` and ``productivity``
-    (ln α) by brood year, and ``draws`` the posterior ``log_alpha`` (corrected) and ``beta``.
+    goal that is given, and ``remark`` puts either in a few words. ``broods`` holds the
+    ``spawners``, ``recruits`` and ``productivity`` (ln α) by brood year,
+    and ``draws`` the posterior ``log_alpha`` (corrected) and ``beta``.
     """
 
     stock: str
@@ -34,6 +35,7 @@ class Goals:
     broods: pd.DataFrame
     reason: str = ""
     cautions: tuple[str, ...] = ()
+    remark: str = ""
     draws: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     def profiles(
