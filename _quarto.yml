@@ -13,7 +13,7 @@ book:
   page-navigation: true
   chapters:
     - index.qmd
-    # - chapters/outlook.qmd
+    - chapters/outlook.qmd
     - part: "The five reports"
       chapters:
         - chapters/ossiander1967.qmd
@@ -28,6 +28,7 @@ book:
 
         # - chapters/ruggerone2016-productivity.qmd
   appendices:
+    - chapters/outlook-tables.qmd
     - chapters/ossiander1967-tables.qmd
     - chapters/rogers1977-tables.qmd
 

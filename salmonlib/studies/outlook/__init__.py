@@ -1,0 +1,51 @@
+"""The annual outlook for Bristol Bay: next season's forecast, its harvest, and the goals."""
+
+from collections.abc import Sequence
+
+from salmonlib.display import fmt
+from salmonlib.io.workbook import workbook
+from salmonlib.models.goals import Goals, goal_table
+from salmonlib.project import Project
+from salmonlib.studies.outlook import goals, harvest, headline, public, record, rivers
+from salmonlib.studies.outlook.bay import Bay, survey
+from salmonlib.studies.study import Download, Study
+
+__all__ = ["build"]
+
+
+def build(project: Project) -> Study:
+    """Forecast the season after the project's latest, and score the forecasts before it."""
+    bay = survey(project)
+    by_river = public.river_forecasts(project)
+    by_bay = public.bay_forecasts(by_river, bay.settings)
+    fits = goals.estimate(bay)
+    return (
+        headline.study(bay, by_bay)
+        + rivers.study(bay)
+        + harvest.study(bay)
+        + record.study(bay, by_river, by_bay)
+        + goals.study(bay, fits)
+        + Study(downloads=[Download("outlook.xlsx", _workbook(bay, fits))])
+    )
+
+
+def _workbook(bay: Bay, fits: Sequence[Goals]) -> bytes:
+    origin = "our reconstruction" if bay.reconstructed else "the tables of Cunningham et al."
+    notes = [
+        f"Bristol Bay sockeye: the outlook for {bay.year}, made by salmonlib.",
+        f"Returns are from {origin}, {fmt.years(bay.runs.index)}. The data are ADF&G's.",
+        f"Stock 'total' is the {bay.name.replace('Bay', 'bay')}.",
+        "Counts are single fish, offshore catch included. An empty cell is unknown, not zero.",
+        "Age 1.3 means one winter in fresh water and three at sea.",
+        f"Low and high cover {fmt.percent(bay.now.level)} in Forecast, Districts and Harvest, and "
+        f"{fmt.percent(fits[0].level)} in Goals.",
+    ]
+    if bay.togiak:
+        notes.append("Togiak is not reconstructed: its table was compiled by Curry J. Cunningham.")
+    sheets = {
+        "Forecast": bay.now.table,
+        "Districts": bay.now.groups.rename(columns={"group": "district"}),
+        "Harvest": harvest.by_river(bay).round().reset_index(),
+        "Goals": goal_table(fits),
+    }
+    return workbook([*bay.tables.values(), *filter(None, [bay.togiak])], sheets, notes=notes)

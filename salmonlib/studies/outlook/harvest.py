@@ -1,0 +1,186 @@
+"""The harvest that the forecast leaves, by river and by district."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from salmonlib.display import fmt
+from salmonlib.display.tables import Table
+from salmonlib.models.forecast import TOTAL
+from salmonlib.models.harvest import divide_run, mean_weight
+from salmonlib.studies.annual.forecasts import range_name
+from salmonlib.studies.outlook.bay import MILLIONS, RECENT, Bay
+from salmonlib.studies.study import Exhibit, Lacking, Study
+
+__all__ = ["by_river", "study", "summed"]
+
+
+def study(bay: Bay) -> Study:
+    """Build the harvest and district tables, and test the rule on past runs."""
+    rivers = by_river(bay)
+    facts: dict[str, str | bool] = {
+        "offshore_share": fmt.percent(bay.settings.offshore_share, 1),
+        "weights": fmt.join(
+            f"{fmt.number(pounds, 1)} pounds after {fmt.count(winters, 'winter')} at sea"
+            for winters, pounds in bay.settings.weights.items()
+        )
+        if bay.settings.weights
+        else "",
+        "without_goal": _names([r for r in rivers.index if r not in bay.settings.goals]),
+        "short_rivers": _names(_short_of_goal(bay)),
+    }
+    exhibits = [
+        Exhibit("tbl-outlook-harvest", _harvest_table(bay, rivers), "computed"),
+        Exhibit("tbl-outlook-districts", _district_table(bay), "computed"),
+    ]
+    return Study(exhibits, facts | _district_facts(bay) | _rule_facts(bay))
+
+
+def by_river(bay: Bay) -> pd.DataFrame:
+    """Divide each river's forecast, and that of the bay (``total``), in fish and pounds."""
+    totals = bay.now.totals
+    sums = {river: [river] for river in bay.now.stocks} | {TOTAL: list(bay.now.stocks)}
+    rows = {name: summed(bay, rivers, totals.loc[name]) for name, rivers in sums.items()}
+    return pd.DataFrame(rows).T.rename_axis("stock")
+
+
+def summed(bay: Bay, rivers: Sequence[str], run: pd.Series) -> pd.Series:
+    """Divide the forecasts of some rivers, whose sum has ``run``'s forecast, low and high.
+
+    The harvest's ``low`` and ``high`` come from scaling every river to that limit of the sum.
+    """
+    now = bay.now
+    fish = now.table.pivot(index="stock", columns="age", values="forecast").loc[list(rivers)]
+    middle, low, high = (
+        _divide(bay, fish[TOTAL] * run[which] / max(run["forecast"], 1))
+        for which in ("forecast", "low", "high")
+    )
+    return (
+        middle.assign(
+            low=low["harvest"],
+            high=high["harvest"],
+            pounds=middle["harvest"] * mean_weight(fish.drop(columns=TOTAL), bay.settings.weights),
+        )
+    ).sum(skipna=False)
+
+
+def _divide(bay: Bay, run: pd.Series) -> pd.DataFrame:
+    settings = bay.settings
+    parts = divide_run(
+        run,
+        goals=settings.goals,
+        usual_share=_usual_shares(bay),
+        offshore_share=settings.offshore_share,
+    )
+    # Only Togiak can have neither a goal nor a record of escapements: promise no harvest there.
+    return parts.fillna({"escapement": run - parts["offshore"], "harvest": 0.0})
+
+
+def _usual_shares(bay: Bay) -> pd.Series:
+    """The share of each river's run that escaped, over its latest seasons with a count."""
+    shares = {}
+    for river, table in bay.tables.items():
+        known = pd.concat([table.escapement, table.run], axis=1).dropna().tail(RECENT).sum()
+        shares[river] = known["escapement"] / known["run"]
+    return pd.Series(shares)
+
+
+def _harvest_table(bay: Bay, rivers: pd.DataFrame) -> Table:
+    shown = rivers / MILLIONS.size
+    goals = {
+        river: "–".join(fmt.millions(limit, 2) for limit in goal)
+        for river, goal in bay.settings.goals.items()
+    }
+    limits = range_name(bay.now.level)
+    frame = pd.DataFrame(
+        {
+            ("Run", ""): shown["run"],
+            ("Offshore catch", ""): shown["offshore"],
+            ("Escapement", "Goal"): shown.index.to_series().map(goals),
+            ("Escapement", "Expected"): shown["escapement"],
+            ("Inshore harvest", "Fish"): shown["harvest"],
+            ("Inshore harvest", limits): _spans(shown),
+            ("Inshore harvest", "Pounds"): shown["pounds"],
+        }
+    )
+    frame = frame.rename(index={TOTAL: bay.name}).rename_axis("River")
+    return Table(frame, {"Pounds": 1}, MILLIONS.digits, strong=(bay.name,), download=rivers)
+
+
+def _districts(bay: Bay) -> pd.DataFrame:
+    now = bay.now
+    runs = now.groups[now.groups["age"] == TOTAL].set_index("group")[now.totals.columns]
+    sums = [
+        (name, [river for river in rivers if river in now.stocks], runs.loc[name])
+        for name, rivers in bay.settings.districts.items()
+        if name in runs.index
+    ]
+    sums.append((bay.name, list(now.stocks), now.totals.loc[TOTAL]))
+    rows = [
+        {
+            "district": name,
+            **run,
+            "last_season": bay.runs.loc[bay.year - 1, rivers].sum(skipna=False),
+            "recent_mean": bay.runs.loc[bay.recent, rivers].sum(axis=1, skipna=False).mean(),
+            **summed(bay, rivers, run)[["harvest", "pounds"]],
+        }
+        for name, rivers, run in sums
+    ]
+    return pd.DataFrame(rows).set_index("district")
+
+
+def _district_table(bay: Bay) -> Table | Lacking:
+    if not bay.settings.districts:
+        return Lacking("report.toml names no districts under [outlook.districts].")
+    districts = _districts(bay)
+    shown = districts / MILLIONS.size
+    frame = pd.DataFrame(
+        {
+            ("Run", "Forecast"): shown["forecast"],
+            ("Run", range_name(bay.now.level)): _spans(shown),
+            ("Run", fmt.year(bay.year - 1)): shown["last_season"],
+            ("Run", f"Mean {fmt.years(bay.recent)}"): shown["recent_mean"],
+            ("Inshore harvest", "Fish"): shown["harvest"],
+            ("Inshore harvest", "Pounds"): shown["pounds"],
+        }
+    ).rename_axis("District")
+    return Table(frame, {"Pounds": 1}, MILLIONS.digits, strong=(bay.name,), download=districts)
+
+
+def _district_facts(bay: Bay) -> dict[str, str | bool]:
+    if not bay.settings.districts:
+        return {"top_district": ""}
+    districts = _districts(bay)
+    top = districts.iloc[:-1].nlargest(1, "harvest")
+    return {
+        "top_district": top.index[0],
+        "top_district_harvest": fmt.fish(top["harvest"].iloc[0]),
+    }
+
+
+def _rule_facts(bay: Bay) -> dict[str, str | bool]:
+    """Apply the rule to the actual runs of recent seasons, and compare the actual harvests."""
+    actual = bay.parts.reindex(bay.recent).dropna()
+    runs = bay.runs.loc[actual.index, list(bay.tables)]
+    ruled = sum(_divide(bay, run)["harvest"].sum() for _, run in runs.iterrows())
+    excess = ruled / actual["harvest"].sum() - 1
+    return {
+        "rule_years": fmt.years(actual.index),
+        "rule_gap": f"{fmt.percent(abs(excess))} {'more' if excess > 0 else 'less'}",
+        "actual_offshore": fmt.percent(actual["offshore"].sum() / runs.to_numpy().sum(), 1),
+    }
+
+
+def _short_of_goal(bay: Bay) -> list[str]:
+    """The rivers whose low limit would not fill the lower goal."""
+    inshore = bay.now.totals["low"] * (1 - bay.settings.offshore_share)
+    return [r for r, goal in bay.settings.goals.items() if inshore.get(r, goal[0]) < goal[0]]
+
+
+def _spans(shown: pd.DataFrame) -> pd.Series:
+    return shown.apply(lambda row: f"{fmt.number(row.low, 1)}–{fmt.number(row.high, 1)}", axis=1)
+
+
+def _names(rivers: Sequence[str]) -> str:
+    named = [river for river in rivers if river != TOTAL]
+    return fmt.join(named) if named else ""
