@@ -56,7 +56,7 @@ def unique_ages(solution: Solution) -> Mask:
 
 def _inverse(hessian: Array, ridge: float) -> Array:
     curvature, directions = np.linalg.eigh(hessian)
-    return (directions / (np.maximum(curvature, 0) + ridge)) @ directions.T
+    return (directions / (np.abs(curvature) + ridge)) @ directions.T
 
 
 def _shift(wide: Problem, at: Parameters, other: Array) -> Array:
