@@ -22,7 +22,7 @@ book:
 
         # - chapters/mueller2011.qmd
 
-        # - chapters/cunningham2012.qmd
+        - chapters/cunningham2012.qmd
 
         # - chapters/ruggerone2016.qmd
 
@@ -34,7 +34,7 @@ book:
 
     # - chapters/mueller2011-tables.qmd
 
-    # - chapters/cunningham2012-tables.qmd
+    - chapters/cunningham2012-tables.qmd
 
     # - chapters/ruggerone2016-tables.qmd
 
@@ -44,6 +44,7 @@ book:
 
 bibliography:
   - references.bib
+  - chapters/bib/cunningham2012.bib
 
 execute:
   echo: false
