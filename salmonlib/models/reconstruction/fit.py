@@ -16,7 +16,7 @@ from salmonlib.models.reconstruction.season import (
 )
 from salmonlib.models.reconstruction.uncertainty import run_errors, unique_ages
 
-__all__ = ["SeasonFit", "fit_season"]
+__all__ = ["SeasonFit", "fit_season", "standardised"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,9 +61,12 @@ def fit_season(
         catch_ages=season.catch_ages[:, seen],
         escapement_ages=season.escapement_ages[:, seen],
     )
+    availability = availability / availability.mean(axis=1, keepdims=True)
     solution = search(compact, starting_point(compact, availability, season.ocean_ages.max()))
     others = np.empty(0) if other_availabilities is None else other_availabilities
-    parameters = _standardised(season, solution.parameters, seen)
+    run = np.zeros(season.escapement_ages.shape)
+    run[:, seen] = solution.parameters.run
+    parameters = standardised(season, replace(solution.parameters, run=run))
     prediction = predict(parameters, season.catch, season.ocean_ages)
     assert prediction is not None
     return SeasonFit(
@@ -78,11 +81,10 @@ def fit_season(
     )
 
 
-def _standardised(season: Season, found: Parameters, seen: Mask) -> Parameters:
-    """Restore the absent ages, and meet the mean-one penalties (eqs. 8 and 9) exactly."""
-    run = np.zeros(season.escapement_ages.shape)
-    run[:, seen] = found.run
-    known = np.isin(np.arange(len(found.selectivity)) + 1, season.ocean_ages[seen])
+def standardised(season: Season, found: Parameters) -> Parameters:
+    """Rescale so as to meet the mean-one penalties (eqs. 8 and 9). No prediction changes."""
+    known = np.zeros(len(found.selectivity), dtype=bool)
+    known[season.ocean_ages[season.present.any(axis=0)] - 1] = True
     selectivity = np.where(known, found.selectivity / found.selectivity[known].mean(), 1.0)
-    scale = np.where(season.genetic_weight > 0, found.availability.mean(axis=1), 1.0)
-    return Parameters(run, selectivity, found.availability / scale[:, None])
+    availability = found.availability / found.availability.mean(axis=1, keepdims=True)
+    return Parameters(found.run, selectivity, availability)

@@ -1,0 +1,46 @@
+import pandas as pd
+import pytest
+
+from salmonlib.errors import InputError
+from salmonlib.project import Project
+from salmonlib.studies.cunningham2012 import printed
+from salmonlib.studies.cunningham2012.agreement import agreement
+from salmonlib.studies.cunningham2012.derived import derived_reconstruction
+from salmonlib.studies.cunningham2012.latest import latest_reconstruction, latest_returns
+from salmonlib.studies.cunningham2012.productivity import productivity
+from salmonlib.studies.mueller2011 import data as mueller
+
+
+def test_the_quoted_differences_come_back_or_are_explained():
+    checks = {check.quantity.split(",")[0]: check for check in productivity().checks}
+    assert {r for r, c in checks.items() if c.status == "match"} == {"Wood", "Nushagak", "Egegik"}
+    assert {r for r, c in checks.items() if c.status == "explained"} == {"Igushik", "Alagnak"}
+
+
+def test_the_printed_tables_alone_divide_the_catch_better_than_the_traditional_rule():
+    ours = derived_reconstruction().returns
+    errors = {"ours": [], "traditional": []}
+    for river, table in printed.return_tables().items():
+        run, target = ours[river].run.dropna(), table.fish[mueller.AGES].sum(axis=1)
+        errors["ours"].append((run / target - 1).abs().dropna())
+        errors["traditional"].append(
+            (mueller.return_table(river).run / target - 1).abs()[run.index]
+        )
+    assert pd.concat(errors["ours"]).median() < pd.concat(errors["traditional"]).median()
+
+
+def test_without_public_data_the_latest_returns_are_the_printed_ones(bundled_project):
+    assert latest_returns(bundled_project)["Wood"].fish.index[-1] == 2011
+
+
+def test_an_unknown_setting_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"\[reconstruction\]: cannot use weight = 5"):
+        latest_returns(Project(tmp_path, None, {"reconstruction": {"weight": 5}}))
+
+
+def test_the_chapter_copes_without_the_authors_tables(public_project, bundled_project):
+    result = latest_reconstruction(public_project).result
+    study = agreement(bundled_project, result, public=True)
+    assert not study.facts["latest"]
+    assert len(study.checks) == 3 * 43 + 5 * 22
+    assert not [check for check in study.checks if check.status == "mismatch"]
