@@ -20,7 +20,7 @@ __all__ = ["decide_year_kind"]
 class _Clue(NamedTuple):
     kind: str
     weight: int
-    """3 follows from the table's arithmetic or shape, 2 is strong, 1 only raises a doubt."""
+    """3 follows from the table's arithmetic or shape, 2 is strong, 1 a doubt, 0 a hint."""
     reason: str
 
 
@@ -48,7 +48,12 @@ def decide_year_kind(tables: Sequence[tuple[Counts, pd.Series | None]], options:
             f"return year ({best.get('return', 'nothing rules it out')}). Add --year-kind brood "
             "or --year-kind return, or head the column 'Brood year' or 'Return year'."
         )
-    kind, reason = best.popitem() if best else ("return", "no corner of unfinished broods")
+    if weight == 0 and best:
+        plan.account.warnings.append(
+            f"the years are taken as return years, since no brood is unfinished; but {best['brood']}"
+            ", as in a brood table. Settle it with --year-kind, or in the column's heading."
+        )
+    kind, reason = best.popitem() if weight else ("return", "no corner of unfinished broods")
     plan.account.years = f"{kind} years ({reason}; see --year-kind)"
     return kind
 
@@ -158,21 +163,28 @@ def _spawner_clues(fish: pd.DataFrame, escapement: pd.Series) -> Iterator[_Clue]
 def _sibling_clues(fish: pd.DataFrame) -> Iterator[_Clue]:
     """Ages of one brood rise and fall together: along a row by brood, a diagonal by return."""
     common = fish.loc[:, (fish > 0).mean() > 0.7]
-    logs = np.log(common.where(common > 0))
-    pairs = [
-        (min(fish[young].mean(), fish[old].mean()), young, old)
+    logs, means = np.log(common.where(common > 0)), common.mean()
+    pairs = sorted(
+        (min(means[young], means[old]), young, old)
         for young, old in itertools.permutations(logs, 2)
         if Age.parse(old) == Age(Age.parse(young).total + 1, Age.parse(young).freshwater)
-    ]
-    if not pairs:
+    )
+    scores = [z for _, young, old in pairs[-3:] if (z := _correlations(logs[young], logs[old]))]
+    if not scores:
         return
-    _, young, old = max(pairs)
-    table = pd.concat([logs[young], logs[old], logs[old].shift(-1)], axis=1).dropna()
-    if len(table) < 12 or not (table.std() > 1e-9).all():
-        return
-    same, next_year = np.arctanh(np.corrcoef(table.to_numpy().T)[0, 1:].clip(-0.97, 0.97))
-    z = (same - next_year) * np.sqrt((len(table) - 3) / 2)  # Fisher's z of the difference
-    if z < -2.5:
-        yield _Clue("return", 2, f"age {old} follows age {young} of the year before")
-    elif z > 1.5:
-        yield _Clue("brood", 1, f"ages {young} and {old} rise and fall together along the rows")
+    same_row, next_row = np.sum(scores, axis=0) / np.sqrt(len(scores))
+    lead = (same_row - next_row) / np.sqrt(2)
+    if lead < -2.5:
+        yield _Clue("return", 2, "each age follows the next younger one of the year before")
+    elif lead > 0.5:
+        yield _Clue("brood", int(same_row > 2.5), "the ages rise and fall together along the rows")
+
+
+def _correlations(young: pd.Series, old: pd.Series) -> tuple[float, float] | None:
+    """Fisher's z of an age with the next older one: in the same row, and in the next."""
+    table = pd.concat([young, old, old.shift(-1)], axis=1).dropna()
+    if len(table) < 8 or not (table.std() > 1e-9).all():
+        return None
+    correlations = np.corrcoef(table.to_numpy().T)[0, 1:].clip(-0.97, 0.97)
+    same_row, next_row = np.arctanh(correlations) * np.sqrt(len(table) - 3)
+    return same_row, next_row
