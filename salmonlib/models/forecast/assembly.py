@@ -134,4 +134,5 @@ def _dropped(
     rows = [
         (stock, year, name, why) for (year, stock, name), why in reasons.items() if year in years
     ]
-    return pd.DataFrame(rows, columns=["stock", "year", "method", "reason"])
+    types = {"stock": str, "year": int, "method": str, "reason": str}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)

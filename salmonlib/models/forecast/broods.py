@@ -5,11 +5,11 @@ They forecast the common ages, whose broods are complete soonest.
 
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.errors import DegenerateFitError, TooFewPointsError
 from salmonlib.models.age_composition import age_shares, fit_age_composition
 from salmonlib.models.cycle_lines import forecast_cycle_lines
@@ -22,6 +22,12 @@ __all__ = ["cycle_lines", "mueller", "ossiander", "ricker"]
 
 _FEWEST_BROODS = 8
 _RECENT_BROODS = 10
+
+
+class _Broods(NamedTuple):
+    escapement: pd.Series
+    recruits: pd.Series
+    fish: pd.DataFrame
 
 
 def cycle_lines(history: History, *, cycles: int | None = 3) -> pd.Series:
@@ -77,11 +83,10 @@ def mueller(history: History) -> pd.Series:
 def _ricker_run(history: History, covariates: pd.DataFrame | None) -> pd.Series:
     """Where the broods show no crowding, returns are taken as proportional to spawners."""
     broods, parents = _complete_broods(history), _parents(history)
-    recruits = broods.recruits
-    fit = fit_ricker(broods.escapement, recruits, covariates=covariates)
+    fit = fit_ricker(broods.escapement, broods.recruits, covariates=covariates)
     if fit.beta < 0:
-        fit = fit_ricker(broods.escapement, recruits, covariates=covariates, density=False)
-    shares = age_shares(broods.fish).dropna().tail(_RECENT_BROODS).mean()
+        fit = fit_ricker(broods.escapement, broods.recruits, covariates=covariates, density=False)
+    shares = age_shares(broods.fish.tail(_RECENT_BROODS)).mean()
     return shares * fit.predict(parents, covariates)[history.year - _totals(history)].to_numpy()
 
 
@@ -96,17 +101,22 @@ def _totals(history: History) -> np.ndarray:
 
 
 @lru_cache(maxsize=1)
-def _complete_broods(history: History) -> BroodTable:
-    """The broods with spawners and recruits, both above zero; any others are left unknown."""
+def _complete_broods(history: History) -> _Broods:
+    """The broods with spawners and recruits, both above zero."""
     if history.escapement.isna().all():
         raise TooFewPointsError("It needs escapements, and the stock has none.")
-    broods = ReturnTable(history.stock, _common(history), history.escapement).to_brood()
-    usable = broods.recruits_per_spawner > 0
+    spawners = history.escapement[history.escapement > 0]
+    rows = np.add.outer(spawners.index.to_numpy() - history.years[0], _totals(history))
+    returned = ((rows >= 0) & (rows < len(history.fish))).all(axis=1)
+    fish = history.fish[rows[returned], np.flatnonzero(history.common)]
+    usable = fish.sum(axis=1) > 0
     if usable.sum() < _FEWEST_BROODS:
         raise TooFewPointsError(
             f"It needs {_FEWEST_BROODS} complete broods with spawners and has {usable.sum()}."
         )
-    return BroodTable(history.stock, broods.fish[usable], broods.escapement[usable])
+    spawners, fish = spawners[returned][usable], fish[usable]
+    recruits = pd.Series(fish.sum(axis=1), spawners.index)
+    return _Broods(spawners, recruits, pd.DataFrame(fish, spawners.index, _common(history).columns))
 
 
 def _parents(history: History) -> pd.Series:

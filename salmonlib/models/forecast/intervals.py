@@ -11,7 +11,7 @@ WINDOW = 20
 # The fraction of its weight that an error loses each year.
 _FADING = 0.1
 # Until there are errors to go by: a log standard deviation and a correlation between stocks,
-# which count as this many years.
+# which count as this many years, older than any real one.
 _PRIOR_SD, _PRIOR_CORRELATION, _PRIOR_YEARS = 0.45, 0.5, 2.0
 # Errors grow with this power of the years since the last known run.
 _LEAD_POWER = 1 / 3
@@ -36,7 +36,8 @@ def limits_of_sum(
     # The mean absolute error estimates a normal SD without being ruled by one wild year.
     weights = (1 - _FADING) ** np.arange(len(errors))[::-1]
     absolute = np.sqrt(np.pi / 2) * weights @ np.abs(np.nan_to_num(errors))
-    sd = (absolute + _PRIOR_YEARS * _PRIOR_SD) / (weights @ np.isfinite(errors) + _PRIOR_YEARS)
+    prior = _PRIOR_YEARS * (1 - _FADING) ** years
+    sd = (absolute + prior * _PRIOR_SD) / (weights @ np.isfinite(errors) + prior)
     sd *= lead**_LEAD_POWER
     shares = padded / padded.sum()
     variance = (shares * sd) @ _correlation(errors) @ (shares * sd)

@@ -107,7 +107,8 @@ def _admit(record: Replay, history: History) -> bool:
 def _forecast(record: Replay, history: History, methods: Mapping[str, Method]) -> None:
     row, stock = record.years.index(history.year), record.stocks.index(history.stock)
     columns = [record.ages.index(age) for age in history.ages]
-    offset = _RUN_OFFSET * np.median(history.run[history.run > 0]) if np.any(history.run > 0) else 1
+    runs = np.nansum(history.fish, axis=1)
+    offset = _RUN_OFFSET * np.median(runs[runs > 0])
     record.run_offset[row, stock] = offset
     record.age_offset[row, stock, columns] = _AGE_OFFSET * (history.recent + offset / 10)
     record.lead[row, stock] = history.year - history.years[np.isfinite(history.run)][-1]
@@ -144,7 +145,7 @@ def _by_age(name: str, result: object, history: History) -> Floats:
         raise InputError(f"The method {name!r} must return numbers of fish ({error}).") from error
     if fish.ndim == 0:
         usual = history.recent if history.recent.any() else history.shares
-        return np.where(usual > 0, float(fish), 0 * np.sign(fish)) * usual / usual.sum()
+        return (float(fish) if np.isfinite(fish) else np.nan) * usual / usual.sum()
     if fish.shape != (len(history.ages),):
         raise InputError(
             f"The method {name!r} returned {fish.size} values for {history.stock}. Return one "
