@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from salmonlib.errors import InputError, TooFewPointsError
+from salmonlib.models.age_composition.likelihood import log_shares, maximise
 from salmonlib.models.age_composition.logit import (
     complete_years,
     design_matrix,
@@ -57,21 +59,34 @@ def hindcast_age_composition(
     *,
     terms: Sequence[str] | None = None,
     training_years: int = 15,
+    delay: int = 1,
 ) -> pd.DataFrame:
-    """Predict each year's age shares from a fit to the earlier years alone.
+    """Predict each year's age shares from a fit to the years at least ``delay`` before it.
 
-    The first ``training_years`` years in which all the ``predictors`` are known only train, so
-    different ``terms`` are tested on the same years. Each row of predictors must hold nothing
-    that was unknown before that year's run.
+    For a table by brood year, set ``delay`` to the oldest age: later broods were still at sea.
+    Only years in which all the ``predictors`` are known count, so different ``terms`` are tested
+    on the same years, each with at least ``training_years`` behind it. A row of predictors must
+    hold nothing that was unknown when its forecast would have been made.
+
+    >>> fish = pd.DataFrame({"1.2": [80, 60, 70, 10], "1.3": [20, 40, 30, 90]}, range(2001, 2005))
+    >>> nothing = pd.DataFrame(index=fish.index)
+    >>> hindcast_age_composition(fish, nothing, training_years=3).round(2).to_dict("index")
+    {2004: {'1.2': 0.7, '1.3': 0.3}}
     """
+    if delay < 1:
+        raise InputError(f"delay must be at least one year, not {delay}.")
+    terms = list(predictors.columns if terms is None else terms)
     shares, _ = complete_years(fish, design_matrix(predictors, list(predictors.columns)))
-    if not 0 < training_years < len(shares):
+    design = design_matrix(predictors.reindex(shares.index), terms).to_numpy()
+    known = shares.index.searchsorted(shares.index - delay, side="right")
+    tested = np.flatnonzero(known >= training_years)
+    if not tested.size:
         raise TooFewPointsError(
             f"There are {len(shares)} complete years; training on {training_years} allows no test."
         )
-    forecasts = []
-    for position in range(training_years, len(shares)):
-        # The sample size scales the likelihood and leaves its maximum where it is.
-        fit = fit_age_composition(shares.iloc[:position], predictors, terms=terms, sample_size=1)
-        forecasts.append(fit.predict(predictors.reindex(shares.index[[position]])))
-    return pd.concat(forecasts)
+    # A sample size would scale the likelihood and leave its maximum where it is.
+    counts, forecasts = shares.to_numpy(), []
+    for row, stop in zip(tested, known[tested], strict=True):
+        fit = maximise(counts[:stop], design[:stop], ages=shares.columns, terms=terms)
+        forecasts.append(log_shares(design[[row]], fit.coefficients))
+    return pd.DataFrame(np.exp(np.vstack(forecasts)), shares.index[tested], shares.columns)

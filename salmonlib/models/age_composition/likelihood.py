@@ -5,15 +5,16 @@ leaves the optimiser and the covariance to its ``LikelihoodModel``.
 """
 
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 from statsmodels.base.model import LikelihoodModel
 
-from salmonlib.errors import DegenerateFitError
+from salmonlib.errors import DegenerateFitError, TooFewPointsError
 
-__all__ = ["Optimum", "maximise"]
+__all__ = ["Optimum", "log_shares", "maximise"]
 
 
 class Optimum(NamedTuple):
@@ -25,8 +26,19 @@ class Optimum(NamedTuple):
     log_likelihood: float
 
 
-def maximise(counts: np.ndarray, design: np.ndarray) -> Optimum:
+def log_shares(design: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
+    """Return the log of each age's expected share, a row for each row of the design."""
+    logits = np.zeros((len(design), len(coefficients) + 1))
+    logits[:, :-1] = design @ coefficients.T
+    logits -= logits.max(axis=1, keepdims=True)
+    return logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
+
+
+def maximise(
+    counts: np.ndarray, design: np.ndarray, *, ages: Sequence[str], terms: Sequence[str]
+) -> Optimum:
     """Fit the logits of all columns against the last. The design's first column is all ones."""
+    _check(counts, design, ages, terms)
     scaling = _standardiser(design)
     model = _Multinomial(counts, design @ scaling, hasconst=True)
     if np.linalg.svd(model.exog, compute_uv=False)[-1] < 1e-6:
@@ -41,6 +53,20 @@ def maximise(counts: np.ndarray, design: np.ndarray) -> Optimum:
         np.exp(model.log_shares(best)),
         float(model.loglike(best) + orderings),
     )
+
+
+def _check(
+    counts: np.ndarray, design: np.ndarray, ages: Sequence[str], terms: Sequence[str]
+) -> None:
+    years, needed = len(design), design.shape[1] + 2
+    if years < needed:
+        raise TooFewPointsError(
+            f"The model needs {needed} years with every age and predictor known; there are {years}."
+        )
+    for age in np.flatnonzero(counts.sum(axis=0) == 0):
+        raise DegenerateFitError(f"Age {ages[age]} has no fish in any year. Drop it or pool it.")
+    for term in np.flatnonzero(np.ptp(design[:, 1:], axis=0) == 0):
+        raise DegenerateFitError(f"Predictor {terms[term]} is the same every year. Leave it out.")
 
 
 def _standardiser(design: np.ndarray) -> np.ndarray:
@@ -71,9 +97,7 @@ def _climb(model: "_Multinomial", start: np.ndarray) -> tuple[np.ndarray, np.nda
 
 class _Multinomial(LikelihoodModel):
     def log_shares(self, params: np.ndarray) -> np.ndarray:
-        logits = np.zeros(self.endog.shape)
-        logits[:, :-1] = self.exog @ params.reshape(-1, self.exog.shape[1]).T
-        return logits - np.logaddexp.reduce(logits, axis=1, keepdims=True)
+        return log_shares(self.exog, params.reshape(-1, self.exog.shape[1]))
 
     def loglike(self, params: np.ndarray) -> float:
         return float((self.endog * self.log_shares(params)).sum())

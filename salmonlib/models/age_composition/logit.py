@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
-from salmonlib.models.age_composition.likelihood import maximise
+from salmonlib.errors import DegenerateFitError, InputError
+from salmonlib.models.age_composition.likelihood import log_shares, maximise
 from salmonlib.stats.selection import Score
 
 __all__ = [
@@ -74,8 +74,8 @@ class CompositionFit:
 
     def predict(self, predictors: pd.DataFrame) -> pd.DataFrame:
         """Return the expected share of each age; unknown where a predictor is."""
-        logits = design_matrix(predictors, self.terms).to_numpy() @ self.coefficients.to_numpy().T
-        shares = special.softmax(np.pad(logits, ((0, 0), (0, 1))), axis=1)
+        design = design_matrix(predictors, self.terms).to_numpy()
+        shares = np.exp(log_shares(design, self.coefficients.to_numpy()))
         return pd.DataFrame(shares, predictors.index, self.observed.columns)
 
 
@@ -124,8 +124,7 @@ def fit_age_composition(
         raise InputError(f"sample_size must be a positive number of fish, not {sample_size}.")
     shares, design = complete_years(fish, design_matrix(predictors, terms))
     counts = _counts(shares.to_numpy(), sample_size, whole_fish)
-    _check_fit(counts, shares.columns, design)
-    best = maximise(counts, design.to_numpy())
+    best = maximise(counts, design.to_numpy(), ages=shares.columns, terms=terms)
     return CompositionFit(
         terms,
         pd.DataFrame(best.coefficients, shares.columns[:-1], design.columns),
@@ -214,16 +213,3 @@ def _counts(shares: np.ndarray, sample_size: float, whole_fish: bool) -> np.ndar
         if counts.shape[1] == 2:  # a binomial's failures are what its successes leave
             counts[:, 1] = round(sample_size) - counts[:, 0]
     return counts
-
-
-def _check_fit(counts: np.ndarray, ages: pd.Index, design: pd.DataFrame) -> None:
-    years, terms = design.shape
-    if years < terms + 2:
-        raise TooFewPointsError(
-            f"The model needs {terms + 2} years with every age and predictor known; "
-            f"there are {years}."
-        )
-    for age in ages[counts.sum(axis=0) == 0]:
-        raise DegenerateFitError(f"Age {age} has no fish in any year. Leave it out or pool it.")
-    for term in design.columns[1:][np.ptp(design.to_numpy()[:, 1:], axis=0) == 0]:
-        raise DegenerateFitError(f"Predictor {term} is the same every year. Leave it out.")

@@ -1,0 +1,83 @@
+"""Table 4: Ugashik's ages 1.3 and 2.2, each against all the others."""
+
+from functools import partial
+
+import pandas as pd
+
+from salmonlib.display import fmt
+from salmonlib.display.tables import Table
+from salmonlib.models.age_composition import compare_age_models, fit_age_composition, one_age
+from salmonlib.stats.regression import fit_line
+from salmonlib.studies.mueller2011 import data
+from salmonlib.studies.mueller2011.inputs import (
+    FULL,
+    UGASHIK,
+    full_fit,
+    stated_size,
+    stock,
+    text_checks,
+)
+from salmonlib.studies.study import Check, Exhibit, Study, compare
+
+__all__ = ["study"]
+
+_TOLERANCE = {"1.3": 0.4, "2.2": 0.8}
+_READING = {"1.3": "age 1.3 (AIC)", "2.2": "age 2.2 (AIC; unlagged S, inferred)"}
+
+
+def study() -> Study:
+    """Compare the binomial models under each reading."""
+    printed, columns, facts, checks = data.printed("printed_binomial"), {}, {}, []
+    for age in printed:
+        readings = _readings(age, [name.split(", ") for name in printed.index])
+        columns[f"Age {age}"] = pd.DataFrame({"Printed": printed[age], **readings})
+        matching = readings["Matching"]
+        checks += compare("Table 4", printed[age], matching, _TOLERANCE[age], prefix=_READING[age])
+        checks += _p_check(age)
+        facts |= _facts(age, readings["N by formula"])
+    frame = pd.concat(columns, axis=1).reindex(printed.index).rename_axis("Predictors")
+    note = (
+        "Matching: plain AIC and, for age 2.2 only, S of the return year itself (inferred). As "
+        "described: AICc and the parents' S. N by formula: that, at each age's own effective size."
+    )
+    table = Table(frame, default=1)
+    return Study(
+        [Exhibit("tbl-mueller-binomial", table, "recomputed", ["Table 4"], note)], facts, checks
+    )
+
+
+def _readings(age: str, models: list[list[str]]) -> dict[str, pd.Series]:
+    river = stock(UGASHIK)
+    rank = partial(compare_age_models, one_age(river.studied, age), models=models)
+    as_stated = partial(rank, sample_size=stated_size(UGASHIK), whole_fish=True)
+    unlagged = river.predictors.assign(S=river.measures["S"])
+    ranked = {
+        "Matching": as_stated(unlagged if age == "2.2" else river.predictors, criterion="aic"),
+        "As described": as_stated(river.predictors),
+        "N by formula": rank(river.predictors),
+    }
+    return {reading: comparison.table["delta"] for reading, comparison in ranked.items()}
+
+
+def _facts(age: str, delta: pd.Series) -> dict[str, str]:
+    river, key = stock(UGASHIK), age.replace(".", "")
+    fit = fit_age_composition(one_age(river.studied, age), river.predictors, terms=FULL)
+    without = delta[["M" not in name.split(", ") for name in delta.index]].min()
+    return {
+        f"binomial_p_{key}": fmt.significant(fit.p_values.at[age, "M"], 1),
+        f"binomial_drop_{key}": fmt.number(without, 1),
+    }
+
+
+def _p_check(age: str) -> list[Check]:
+    """Check the text's p for M, which is that of a straight line and not of the logit."""
+    fit, name = full_fit(UGASHIK), f"p of M, age {age}"
+    shares, parents = fit.observed[age], fit.design["M"]
+    plain = fit_line(parents, shares).p_value
+    rounded = fit_line(parents, (shares * fit.sample_size).round()).p_value
+    (check,) = text_checks({name: plain})
+    why = (
+        f"The thesis does not name this test. A straight line gives {plain:.4f} on the shares and "
+        f"{rounded:.4f} on the rounded counts, either side of the print."
+    )
+    return text_checks({name: plain}, {name: why} if plain < check.printed < rounded else {})
