@@ -20,7 +20,7 @@ book:
 
         - chapters/rogers1977.qmd
 
-        # - chapters/mueller2011.qmd
+        - chapters/mueller2011.qmd
 
         - chapters/cunningham2012.qmd
 
@@ -32,7 +32,7 @@ book:
     - chapters/ossiander1967-tables.qmd
     - chapters/rogers1977-tables.qmd
 
-    # - chapters/mueller2011-tables.qmd
+    - chapters/mueller2011-tables.qmd
 
     - chapters/cunningham2012-tables.qmd
 

@@ -142,9 +142,10 @@ def _name(panel: Axes, place: Place) -> None:
 def _frame(panel: Axes) -> None:
     panel.grid(False)
     panel.spines[:].set_visible(True)
-    for axis, sides in ((panel.xaxis, "EW"), (panel.yaxis, "NS")):
+    for axis in (panel.xaxis, panel.yaxis):
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(lambda at, _, sides=sides: f"{abs(at):g}°{sides[int(at < 0)]}")
+    panel.xaxis.set_major_formatter(lambda at, _: f"{abs(at):g}°{'W' if at < 0 else 'E'}")
+    panel.yaxis.set_major_formatter(lambda at, _: f"{abs(at):g}°{'S' if at < 0 else 'N'}")
 
 
 def _scale_bar(panel: Axes, extent: Extent, squeeze: float) -> None:
@@ -154,5 +155,5 @@ def _scale_bar(panel: Axes, extent: Extent, squeeze: float) -> None:
     left, level = extent.west + width / 25, extent.south + (extent.north - extent.south) / 22
     length = km / _KM_PER_DEGREE / math.cos(math.radians(level))
     panel.plot([left, left + length], [level, level], "|-", color=figures.INK, zorder=5)
-    middle, above = (left + length / 2, level), {"xytext": (0, 4), "textcoords": "offset points"}
-    panel.annotate(f"{km:g} km", middle, ha="center", size=7.5, zorder=5, **above)
+    middle = (left + length / 2, level)
+    panel.annotate(f"{km:g} km", middle, (0, 4), textcoords="offset points", ha="center", size=7.5)

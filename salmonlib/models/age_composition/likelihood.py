@@ -63,9 +63,9 @@ def _check(
         raise TooFewPointsError(
             f"The model needs {needed} years with every age and predictor known; there are {years}."
         )
-    for age in np.flatnonzero(counts.sum(axis=0) == 0):
+    for age in np.flatnonzero(counts.sum(axis=0) == 0).tolist():
         raise DegenerateFitError(f"Age {ages[age]} has no fish in any year. Drop it or pool it.")
-    for term in np.flatnonzero(np.ptp(design[:, 1:], axis=0) == 0):
+    for term in np.flatnonzero(np.ptp(design[:, 1:], axis=0) == 0).tolist():
         raise DegenerateFitError(f"Predictor {terms[term]} is the same every year. Leave it out.")
 
 

@@ -29,8 +29,8 @@ def study() -> Study:
     ]
     lost = "The years 1926–1942 are illegible in the scanned text; no model uses them."
     exhibits += [
-        _monthly("temperature", data.monthly_temperature(), 1, "Table A3-1", ""),
-        _monthly("pdo", data.monthly_pdo(), 2, "Table A3-2", lost),
+        _monthly("temperature", data.monthly_temperature(), "Table A3-1", ""),
+        _monthly("pdo", data.monthly_pdo(), "Table A3-2", lost),
     ]
     return Study(exhibits, {"repairs": fmt.number(len(bundled.corrections(data.SOURCE)))})
 
@@ -70,6 +70,6 @@ def _table(name: str, number: int) -> Exhibit:
     )
 
 
-def _monthly(name: str, values: pd.DataFrame, digits: int, mirrors: str, note: str) -> Exhibit:
-    table = Table(values.rename(columns=str.title).rename_axis("Year"), default=digits)
+def _monthly(name: str, values: pd.DataFrame, mirrors: str, note: str) -> Exhibit:
+    table = Table(values.rename(columns=str.title).rename_axis("Year"), default=2)
     return Exhibit(f"tbl-mueller-{name}", table, "printed", [mirrors], note)

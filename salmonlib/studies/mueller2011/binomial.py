@@ -27,7 +27,8 @@ _READING = {"1.3": "age 1.3 (AIC)", "2.2": "age 2.2 (AIC; unlagged S, inferred)"
 
 def study() -> Study:
     """Compare the binomial models under each reading."""
-    printed, columns, facts, checks = data.printed("printed_binomial"), {}, {}, []
+    printed, columns, checks = data.printed("printed_binomial"), {}, []
+    facts: dict[str, str] = {}
     for age in printed:
         readings = _readings(age, [name.split(", ") for name in printed.index])
         columns[f"Age {age}"] = pd.DataFrame({"Printed": printed[age], **readings})

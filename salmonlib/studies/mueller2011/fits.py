@@ -119,7 +119,7 @@ def _signs() -> Study:
     agreeing = int((np.sign(ours) == printed).sum().sum())
     return Study(
         [Exhibit("tbl-mueller-signs", table, "recomputed", ["Table 3"], note)],
-        {"signs": f"{agreeing} of its {printed.size}"},
+        {"signs": f"{agreeing} of the {printed.size}"},
         compare("Table 3", printed, np.sign(ours), 0, prefix="sign"),
     )
 

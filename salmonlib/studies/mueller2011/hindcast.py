@@ -85,7 +85,7 @@ def _facts(kind: str, pooled: pd.DataFrame, gains: pd.DataFrame) -> dict[str, st
     helped = gains["estimate"].filter(data.RIVERS) > 0
     return {
         f"{kind}_test_years": fmt.years(pooled.index),
-        f"{kind}_helped": fmt.count(int(helped.sum())),
+        f"{kind}_helped": "every river" if helped.all() else fmt.count(helped.sum(), "river"),
         f"{kind}_cut": fmt.percent(1 - miss["m"] / miss["mean"]),
         f"{kind}_cut_recent": fmt.percent(1 - miss["m"] / miss["recent"]),
         **{f"{kind}_error_{model}": fmt.number(error, 1) for model, error in miss.items()},

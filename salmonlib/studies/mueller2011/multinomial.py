@@ -67,9 +67,9 @@ def _table_2() -> Study:
         checks += compare("Table 2", theirs, ours, _TOLERANCE[name], prefix=name)
     frame = pd.DataFrame(columns).reindex(printed.index).rename_axis("Predictors")
     note = (
-        "The best model of a column is at zero. Matching: the stated sample sizes, and an inferred "
-        "spring window (April to July, lags 5 to 7). Spring as described: May to July, lags 3 to "
-        "5. N by formula: that spring, and the sample size that the thesis's formula gives."
+        "Matching: the stated sample sizes, and an inferred spring window (April to July, lags 5 "
+        "to 7). Spring as described: May to July, lags 3 to 5. N by formula: that spring, and the "
+        "sample size that the thesis's formula gives. AICc counts three observations a year."
     )
     table = Table(frame, default=1)
     exhibit = Exhibit("tbl-mueller-multinomial", table, "recomputed", ["Table 2"], note)
@@ -85,7 +85,8 @@ def _table_2_facts(frame: pd.DataFrame) -> dict[str, str]:
 
 
 def _sample_sizes() -> Study:
-    columns, facts, checks = {}, {}, []
+    facts: dict[str, str] = {}
+    columns, checks = {}, []
     for name in MODELLED:
         stated = _evidence(name, **_as_stated(name))
         formula = _evidence(name, sample_size=formula_size(name))

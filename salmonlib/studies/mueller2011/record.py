@@ -130,7 +130,7 @@ def _ranges(spawners: pd.DataFrame, returns: pd.DataFrame, predictors: pd.DataFr
     }
     quoted = {f"lowest {name}, %": 100 * series.min() for name, series in ranges.items()}
     quoted |= {f"highest {name}, %": 100 * series.max() for name, series in ranges.items()}
-    facts = {}
+    facts: dict[str, str] = {}
     for name, fish in periods.items():
         quoted[f"mean spawners {fish.index[0]}-{fish.index[-1]}, thousands"] = fish.mean() / 1e3
         facts |= {f"{name}_years": fmt.years(fish.index), f"{name}_spawners": fmt.fish(fish.mean())}

@@ -58,11 +58,12 @@ def _described(name: str, period: str) -> pd.Series:
 def _facts(frame: pd.DataFrame) -> dict[str, str]:
     deltas = frame["Difference in criterion"]
     late = deltas.xs((fmt.years(_HEADED["late"]), "E"), level=["Broods", "Predictors"])
+    plain = deltas.drop(columns="Printed").xs("S", level="Predictors")
     return {
         "broods": fmt.years(BROODS),
         "late_headed": fmt.year(_HEADED["late"][0]),
         "late_matching": fmt.year(_MATCHING["late"][0]),
-        "ricker_gain": fmt.number(deltas["Matching"].xs("S", level="Predictors").max(), 1),
+        "ricker_gain": fmt.number(plain.max(axis=None), 1),
         "mean_eggs_loss": fmt.number(late["As described"].min()),
     }
 

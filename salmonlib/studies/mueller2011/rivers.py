@@ -85,7 +85,7 @@ def _comparisons(names: list[str]) -> Study:
         ),
         Exhibit("tbl-mueller-rivers", table, "computed", note=brood_note),
     ]
-    return Study(exhibits, _river_facts(*(d.drop(columns=data.BAYWIDE) for d in deltas), summary))
+    return Study(exhibits, _river_facts(*deltas, summary))
 
 
 def _inheritance(name: str) -> dict[tuple[str, str], float]:
@@ -117,6 +117,7 @@ def _draw_generations(rivers: list[str]) -> Figure:
 def _river_facts(
     ages: pd.DataFrame, recruits: pd.DataFrame, summary: pd.DataFrame
 ) -> dict[str, str]:
+    ages, recruits = ages.drop(columns=data.BAYWIDE), recruits.drop(columns=data.BAYWIDE)
     without = ages[["M" not in model.split(", ") for model in ages.index]].min()
     broods = summary["Brood by brood"].drop(data.BAYWIDE)
     clear = broods["Slope"][(broods["Slope"] > 0) & (broods["p"] < 0.05)]
