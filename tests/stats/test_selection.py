@@ -1,0 +1,112 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
+from statsmodels.tools import eval_measures
+
+from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
+from salmonlib.stats.selection import Score, all_subsets, compare_arrays, compare_scores, subsets
+
+random = np.random.default_rng(3)
+X = pd.DataFrame(random.normal(size=(25, 4)) * [1, 1e6, 0.01, 3] + 5, columns=list("abcd"))
+Y = X["a"] + 4e-7 * X["b"] + random.normal(size=25)
+
+
+def test_every_subset_agrees_with_statsmodels():
+    ranked = all_subsets(Y, X)
+    assert len(ranked.table) == 16
+    for name, row in ranked.table.iterrows():
+        terms = [term for term in X if ranked.includes.at[name, term]]
+        fit = sm.OLS(Y, X[terms].assign(const=1)).fit()
+        assert row["criterion"] == pytest.approx(eval_measures.aicc(fit.llf, 25, len(terms) + 2))
+        assert row["r_squared"] == pytest.approx(fit.rsquared, abs=1e-9)
+        np.testing.assert_allclose(ranked.coefficients.loc[name, terms], fit.params[terms], 1e-6)
+        np.testing.assert_allclose(ranked.standard_errors.loc[name, terms], fit.bse[terms], 1e-6)
+
+
+def test_all_subsets_share_the_complete_rows():
+    gappy = X.assign(d=X["d"].where(X.index > 4))
+    pd.testing.assert_frame_equal(all_subsets(Y, gappy).table, all_subsets(Y[5:], X[5:]).table)
+
+
+def test_the_mean_alone_can_be_ranked():
+    assert all_subsets(Y, X[[]]).best == "none"
+
+
+def test_averaging_against_a_worked_example():
+    # Equal criteria but for ln 3, so the weights are 3/4 and 1/4.
+    slopes = pd.DataFrame({"a": [np.nan, 2.0], "b": [1.0, 3.0]})
+    ranked = compare_arrays(
+        [0, np.log(3)], [3, 3], 20, coefficients=slopes, standard_errors=[[np.nan, 1], [1, 1]]
+    )
+    assert ranked.importance.to_dict() == pytest.approx({"a": 0.75, "b": 1})
+    full, conditional = ranked.averaged(), ranked.averaged(conditional=True)
+    assert full["estimate"].tolist() == pytest.approx([1.5, 2.5])
+    assert (full["standard_error"] ** 2).tolist() == pytest.approx([1.5, 1.75])
+    assert conditional.loc["a"].tolist() == pytest.approx([2, 1, 0.75])
+
+
+def test_within_reweights_and_may_leave_a_term_unused():
+    near = all_subsets(Y, X).within(0)
+    assert near.table["weight"].tolist() == [1]
+    assert near.averaged().at["c", "estimate"] == 0
+    assert np.isnan(near.averaged(conditional=True).at["c", "estimate"])
+
+
+@given(st.lists(st.floats(-1e4, 1e4), min_size=1, max_size=8), st.floats(-1e4, 1e4))
+def test_weights_sum_to_one_and_ignore_a_constant(fits, shift):
+    sizes = np.arange(len(fits)) + 1
+    table = compare_arrays(fits, sizes, 30).table
+    shifted = compare_arrays(np.add(fits, shift), sizes, 30).table
+    assert table["weight"].sum() == pytest.approx(1)
+    assert table["delta"].is_monotonic_increasing
+    np.testing.assert_allclose(shifted["weight"][table.index], table["weight"], atol=1e-9)
+
+
+def test_scores_carry_their_coefficients():
+    years = range(20)
+    scores = {
+        "null": Score(-9, 2, years),
+        "line": Score(-2, 3, years, coefficients=pd.Series({"x": 2.0}), standard_errors={"x": 0.5}),
+    }
+    averaged = compare_scores(scores, criterion="aic").averaged(conditional=True)
+    assert averaged.loc["x"].tolist() == pytest.approx([2, 0.5, 1 / (1 + np.exp(-6))])
+
+
+def test_subsets_obey_their_limits():
+    chosen = subsets(list("abc"), smallest=2, largest=2, exclusive=[("a", "b")])
+    assert chosen == [("a", "c"), ("b", "c")]
+
+
+def test_different_rows_are_refused_even_when_as_many():
+    scores = {"early": Score(-1, 3, range(1990, 2010)), "late": Score(-1, 3, range(1991, 2011))}
+    with pytest.raises(InputError, match=r"different rows \(only one has 1990\)"):
+        compare_scores(scores)
+
+
+@pytest.mark.parametrize("criterion", ["aic", "aicc"])
+def test_too_few_rows_are_refused(criterion):
+    assert compare_arrays([-1], [4], 6, criterion=criterion).best == "0"
+    with pytest.raises(TooFewPointsError, match="at least 6"):
+        compare_arrays([-1], [4], 5, criterion=criterion)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: all_subsets(Y, X.assign(e=X["a"] - X["d"])), DegenerateFitError, "follows from"),
+        (lambda: all_subsets(Y, X.assign(e=1)), DegenerateFitError, "must vary"),
+        (lambda: all_subsets(Y[:7], X), TooFewPointsError, "there are 7"),
+        (lambda: compare_arrays([-1, np.nan], [2, 2], 9), DegenerateFitError, "Model 1"),
+        (lambda: compare_arrays([-1, -2], [2], 9), InputError, "as many"),
+        (lambda: compare_arrays([-1], [2], 9, criterion="bic"), InputError, "criterion"),
+        (lambda: compare_scores({}), InputError, "no models"),
+        (lambda: subsets(["a", "a"]), InputError, "twice"),
+        (lambda: subsets([str(i) for i in range(30)]), InputError, "Lower largest"),
+    ],
+)
+def test_bad_input(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
