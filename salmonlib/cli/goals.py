@@ -1,5 +1,6 @@
 """``salmonlib goals``: escapement goals from returns and escapements."""
 
+from itertools import product
 from typing import Annotated
 
 import typer
@@ -15,7 +16,7 @@ _Models = Annotated[
     typer.Option(
         "--model",
         metavar="NAME",
-        help="ricker, ricker_ar1, ricker_time_varying or beverton_holt; repeat for several "
+        help="ricker, ricker_ar1, ricker_time_varying, beverton_holt or state_space. Repeatable "
         "[default: all].",
     ),
 ]
@@ -42,6 +43,8 @@ def command(
     reading: Reading,
 ) -> None:
     """Estimate Smsy, Umsy, Smax, Seq, Sgen and the range that gives 90% of MSY."""
+    from tqdm import tqdm
+
     from salmonlib.models.goals import MODELS, estimate_goals, goal_table, profile_table
 
     stocks = read_stocks(files, reading)
@@ -50,10 +53,10 @@ def command(
             f"{', '.join(map(str, files))}: no escapement was found. Add an escapement column, "
             "or give a file of spawners as well."
         )
+    fits = list(product(stocks.values(), dict.fromkeys(models or MODELS)))
     goals = [
         estimate_goals(table, model=model, level=level, correction=correction, seed=seed)
-        for table in stocks.values()
-        for model in dict.fromkeys(models or MODELS)
+        for table, model in tqdm(fits, desc="Fitting", unit="fit", leave=False, disable=None)
     ]
     if all(each.draws.empty for each in goals):
         raise InputError(f"{', '.join(map(str, files))}: {goals[0].stock}: {goals[0].reason}")

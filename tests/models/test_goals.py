@@ -6,10 +6,12 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 from scipy.special import lambertw
 
-from salmonlib.core.tables import BroodTable
+from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.errors import DataWarning, InputError
 from salmonlib.models.goals import REGRESSIONS, estimate_goals, goal_table, reference_points
+from salmonlib.models.goals.posteriors import _share_above_zero
 from salmonlib.models.recruitment import fit_ricker
+from salmonlib.models.state_space import simulate_stock
 
 CURVES = {
     "ricker": lambda s, a, b: s * np.exp(a - b * s),
@@ -99,6 +101,23 @@ def test_no_density_dependence_gives_no_goal(model):
     assert "no density dependence" in smsy["note"]
     with pytest.raises(InputError, match="no yield profile"):
         goals.profiles()
+
+
+def test_the_state_space_model_recovers_a_known_smsy():
+    stock = simulate_stock(seed=1)
+    seen = stock.observations
+    shares = seen.aged.div(seen.aged.sum(axis=1), axis=0)
+    table = ReturnTable("Test", shares.mul(seen.escapement + seen.harvest, axis=0), seen.escapement)
+    goals = estimate_goals(table, model="state_space", correction=False)
+    truth = reference_points("ricker", stock.truth["lnalpha"], stock.truth["beta"])["Smsy"][0]
+    _, low, high = goals.estimates.loc["Smsy"]
+    assert low < truth < high < 2.5 * low
+
+
+@pytest.mark.parametrize("z", [0.0, 1.0, 2.0])
+def test_a_prior_that_cuts_beta_off_at_zero_is_undone(z):
+    draws = pd.Series(np.random.default_rng(0).normal(z, 1, 200_000))
+    assert _share_above_zero(draws[draws > 0]) == pytest.approx((draws > 0).mean(), abs=0.02)
 
 
 def test_other_reasons_and_cautions():

@@ -1,45 +1,25 @@
 """Estimate a stock's reference points from its returns and escapements."""
 
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
-from salmonlib.errors import DataWarning, DegenerateFitError, InputError, TooFewPointsError
+from salmonlib.errors import DataWarning, InputError
 from salmonlib.models import recruitment
 from salmonlib.models.goals.points import reference_points
+from salmonlib.models.goals.posteriors import MODELS, Posterior, fit_posterior
 from salmonlib.models.goals.result import Goals
 
-__all__ = ["MODELS", "REGRESSIONS", "estimate_goals"]
-
-_FITS: dict[str, Callable[[pd.Series, pd.Series], recruitment.RecruitmentFit]] = {
-    "ricker": recruitment.fit_ricker,
-    "ricker_ar1": recruitment.fit_ricker_ar1,
-    "ricker_time_varying": recruitment.fit_ricker_time_varying,
-    "beverton_holt": recruitment.fit_beverton_holt,
-}
-REGRESSIONS = tuple(_FITS)
-MODELS = REGRESSIONS
+__all__ = ["estimate_goals"]
 
 _EVIDENCE = 0.95  # that beta is above zero: its 90% interval then excludes zero
 _FEWEST_BROODS = 8
 _LITTLE_CONTRAST = 4
 _COLUMNS = ["estimate", "low", "high"]
 _POINTS = ["Smsy", "Umsy", "Smax", "Seq", "Sgen", "MSY", "S90_lower", "S90_upper"]
-
-
-@dataclass(frozen=True, eq=False)
-class _Posterior:
-    """A fit as the goals need it. ``draws`` has log_alpha, beta, sigma and phi."""
-
-    curve: recruitment.Curve
-    draws: pd.DataFrame
-    best: pd.DataFrame  # one row, with the same columns
-    density_dependence: float
-    productivity: pd.Series
 
 
 def estimate_goals(
@@ -53,7 +33,8 @@ def estimate_goals(
     """Fit one of ``MODELS`` to a stock's complete broods, and derive its reference points.
 
     ``correction`` aims at mean recruitment rather than median, by adding σ²/(2(1 − φ²)) to ln α
-    (Fleischman et al. 2013). Data that support no goal give a ``reason``, not an error.
+    (Fleischman et al. 2013). The state-space model takes the default precisions of
+    ``Observations.from_returns``. Data that support no goal give a ``reason``, not an error.
 
     >>> from salmonlib.studies.cunningham2012.printed import return_tables
     >>> goals = estimate_goals(return_tables()["Nushagak"])
@@ -64,24 +45,33 @@ def estimate_goals(
     """
     _check_options(model, level, seed)
     broods = _complete_broods(table)
+    curve: recruitment.Curve = "beverton_holt" if model == "beverton_holt" else "ricker"
+    empty = Goals(table.stock, model, curve, level, pd.DataFrame(np.nan, _POINTS, _COLUMNS), broods)
+    if len(broods) < _FEWEST_BROODS:
+        reason = (
+            f"A goal needs {_FEWEST_BROODS} broods with an escapement and every age returned; "
+            f"there are {len(broods)}."
+        )
+        return replace(empty, reason=reason, remark="too few broods")
     try:
-        fit = _fit(model, broods, seed)
-    except (TooFewPointsError, DegenerateFitError) as error:
-        nothing = pd.DataFrame(np.nan, _POINTS, _COLUMNS)
-        curve: recruitment.Curve = "beverton_holt" if model == "beverton_holt" else "ricker"
-        remark = "too few broods" if isinstance(error, TooFewPointsError) else "no fit"
-        return Goals(table.stock, model, curve, level, nothing, broods, str(error), remark=remark)
+        fit = fit_posterior(model, table, broods, seed)
+    except InputError as error:
+        return replace(empty, reason=str(error), remark="no fit")
+    return _filled(empty, fit, correction)
+
+
+def _filled(empty: Goals, fit: Posterior, correction: bool) -> Goals:
+    curve, level, broods = empty.curve, empty.level, empty.broods
     draws, best = (_corrected(each) if correction else each for each in (fit.draws, fit.best))
-    points = _summary(_points(fit.curve, best), _points(fit.curve, draws), level)
+    points = _summary(_points(curve, best), _points(curve, draws), level)
     if reasons := _reasons(fit.density_dependence, best["log_alpha"].iloc[0]):
         points[:] = np.nan
     cautions = {} if reasons else _cautions(points["estimate"]["Smsy"], broods["spawners"])
+    if fit.problems and not reasons:
+        cautions["doubtful fit"] = " ".join(fit.problems)
     parameters = _summary(_parameters(fit.best), _parameters(fit.draws), level)
-    return Goals(
-        table.stock,
-        model,
-        fit.curve,
-        level,
+    return replace(
+        empty,
         estimates=pd.concat([points, parameters]).rename_axis("quantity"),
         broods=broods.assign(productivity=fit.productivity),
         reason=" ".join(reasons.values()),
@@ -113,19 +103,6 @@ def _complete_broods(table: ReturnTable) -> pd.DataFrame:
             stacklevel=3,
         )
     return broods[~empty]
-
-
-def _fit(model: str, broods: pd.DataFrame, seed: int) -> _Posterior:
-    if len(broods) < _FEWEST_BROODS:
-        raise TooFewPointsError(
-            f"A goal needs {_FEWEST_BROODS} broods with an escapement and every age returned; "
-            f"there are {len(broods)}."
-        )
-    fit = _FITS[model](broods["spawners"], broods["recruits"])
-    best = pd.DataFrame([{**fit.coefficients, "sigma": fit.sigma, "phi": fit.phi}])
-    return _Posterior(
-        fit.curve, fit.draws(seed=seed), best, fit.density_dependence, fit.productivity
-    )
 
 
 def _corrected(values: pd.DataFrame) -> pd.DataFrame:
