@@ -27,7 +27,7 @@ __all__ = [
 
 _MOST_AGES = 5
 _SMALLEST_SHARE = 0.015
-_YEARS_DRAWN = 25
+_YEARS_DRAWN = 15
 
 
 def method_name(method: str) -> str:
@@ -140,6 +140,7 @@ def fan_charts(runs: Mapping[str, pd.Series], past: Hindcast, now: Forecast) -> 
             panel.plot(run, "o-", color=figures.INK, lw=0.9, ms=2.2, label="Run")
             draw_fan(panel, run.dropna(), now, stock, unit)
             panel.set_ylim(bottom=0)
+            panel.yaxis.set_major_formatter("{x:,g}")
             figures.year_axis(panel, ticks=4)
         figures.legend(figure)
         return figure

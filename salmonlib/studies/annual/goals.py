@@ -48,7 +48,7 @@ def goals_table(
         fish = each.estimates / unit.size
         row = {}
         if in_force:
-            row["Goal in force", ""] = _span(
+            row["Current goal", ""] = _span(
                 np.divide(in_force.get(each.stock, ()), unit.size), unit
             )
         rows[each.stock] = row | {
@@ -124,7 +124,7 @@ def _draw_broods(panel: Axes, goals: Goals, unit: Unit) -> None:
     right = 1.08 * np.fmax(fish["spawners"].max(), smsy)
     panel.set(xlim=(0, right), ylim=(0, 1.1 * fish["recruits"].max()))
     if goals.reason:
-        panel.set_title("no goal", loc="right", fontweight="normal", fontsize=7.5)
+        panel.set_title(goals.remark, loc="right", fontweight="normal", fontsize=7.5)
         return
     grid = np.linspace(0, right, 80)
     a, b = goals.draws["log_alpha"].to_numpy(), goals.draws["beta"].to_numpy()
@@ -189,7 +189,7 @@ def _panels(
 def _shade_goal(panel: Axes, goals: Goals, in_force: Ranges | None, unit: Unit) -> None:
     if in_force and goals.stock in in_force:
         lower, upper = np.divide(in_force[goals.stock], unit.size)
-        panel.axvspan(lower, upper, color=figures.GREEN, alpha=0.16, lw=0, label="Goal in force")
+        panel.axvspan(lower, upper, color=figures.GREEN, alpha=0.16, lw=0, label="Current goal")
 
 
 def _span(limits: np.ndarray | pd.Series, unit: Unit) -> str | None:

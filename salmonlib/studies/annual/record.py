@@ -67,7 +67,7 @@ def record_plot(past: Hindcast, *, rivals: Mapping[str, pd.Series] | None = None
         figure, panel = figures.single(y=f"Run ({unit.name})")
         panel.bar(fish.index, fish["observed"], color="#d9dfe3", width=0.82, label="Run")
         limits = (fish["forecast"] - fish["low"]).abs(), (fish["high"] - fish["forecast"]).abs()
-        label = f"Our forecast and {range_name(past.level)}"
+        label = f"Our replayed forecast and {range_name(past.level)}"
         panel.errorbar(
             fish.index, fish["forecast"], limits, fmt="o", color=figures.BLUE, lw=1, label=label
         )

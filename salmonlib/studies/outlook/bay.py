@@ -2,11 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
-from salmonlib.models.forecast import TOTAL, Forecast, Hindcast, hindcast, next_year
+from salmonlib.models.forecast import (
+    MEMBERS,
+    METHODS,
+    TOTAL,
+    Forecast,
+    Hindcast,
+    hindcast,
+    next_year,
+)
 from salmonlib.project import Project
 from salmonlib.studies.annual import Unit
 from salmonlib.studies.cunningham2012.latest import latest_reconstruction, latest_returns
@@ -42,7 +51,7 @@ class Bay:
     reconstructed: bool
     doubts: tuple[str, ...]
 
-    @property
+    @cached_property
     def now(self) -> Forecast:
         """The coming season's forecast for the whole bay."""
         return self.whole.forecast(self.year)
@@ -81,7 +90,9 @@ def survey(project: Project) -> Bay:
     main = whole = hindcast(tables, years, groups=_groups(settings, list(tables)))
     parts = _printed_parts(tables, settings) if fitted is None else _parts(fitted.result.totals())
     togiak = public.togiak_returns(project, runs.index) if fitted else None
-    if togiak and year in (alone := hindcast(togiak, years)).ages["year"].to_numpy():
+    methods = {name: METHODS[name] for name in (*MEMBERS, "last_year")}
+    alone = hindcast(togiak, years, methods=methods) if togiak else None
+    if togiak and alone and year in alone.ages["year"].to_numpy():
         runs[TOGIAK] = togiak.run.combine_first(public.togiak_inshore(project))
         whole = _joined(main, alone, runs[TOGIAK], settings)
     else:

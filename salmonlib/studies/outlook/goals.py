@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import pandas as pd
+
 from salmonlib.display import fmt
 from salmonlib.models.goals import MODELS, Goals, estimate_goals
 from salmonlib.studies import annual
@@ -35,21 +37,22 @@ def study(bay: Bay, goals: Sequence[Goals]) -> Study:
         "fig-outlook-profiles": annual.profiles_plot(preferred, in_force=in_force),
         "fig-outlook-productivity": annual.productivity_plot(drifting),
     }
-    exhibits = [Exhibit(label, content, "computed") for label, content in contents.items()]
+    notes = {"tbl-outlook-goals": bay.settings.source}
+    exhibits = [
+        Exhibit(label, content, "computed", note=notes.get(label, ""))
+        for label, content in contents.items()
+    ]
     return Study(exhibits, _facts(preferred, in_force))
 
 
 def _facts(
     goals: Sequence[Goals], in_force: Mapping[str, tuple[float, float]]
 ) -> dict[str, str | bool]:
-    smsy = {each.stock: each.estimates["estimate"]["Smsy"] for each in goals if not each.reason}
-    both = {river: (fish, *in_force[river]) for river, fish in smsy.items() if river in in_force}
-    places = {
-        "within": [river for river, (fish, low, high) in both.items() if low <= fish <= high],
-        "above": [river for river, (fish, _, high) in both.items() if fish > high],
-        "below": [river for river, (fish, low, _) in both.items() if fish < low],
-    }
-    clauses = [f"{at} the goal in force for {fmt.join(r)}" for at, r in places.items() if r]
+    smsy = {each.stock: each.estimates.loc["Smsy"] for each in goals if not each.reason}
+    places: dict[str, list[str]] = {"overlaps": [], "lies above": [], "lies below": []}
+    for river in [river for river in smsy if river in in_force]:
+        places[_place(smsy[river], *in_force[river])].append(river)
+    clauses = [f"{at} the current goal for the {fmt.join(r)}" for at, r in places.items() if r]
     flat = [each.stock for each in goals if each.remark == "no density dependence"]
     return {
         "goal_broods": fmt.years(year for each in goals for year in each.broods.index),
@@ -58,3 +61,9 @@ def _facts(
         "smsy_lies": ", and ".join(clauses),
         "flat_rivers": fmt.join(flat) if flat else "",
     }
+
+
+def _place(smsy: pd.Series, lower: float, upper: float) -> str:
+    if smsy["low"] > upper:
+        return "lies above"
+    return "lies below" if smsy["high"] < lower else "overlaps"

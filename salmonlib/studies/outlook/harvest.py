@@ -26,11 +26,12 @@ def study(bay: Bay) -> Study:
         )
         if bay.settings.weights
         else "",
-        "without_goal": _names([r for r in rivers.index if r not in bay.settings.goals]),
         "short_rivers": _names(_short_of_goal(bay)),
     }
     exhibits = [
-        Exhibit("tbl-outlook-harvest", _harvest_table(bay, rivers), "computed"),
+        Exhibit(
+            "tbl-outlook-harvest", _harvest_table(bay, rivers), "computed", note=bay.settings.source
+        ),
         Exhibit("tbl-outlook-districts", _district_table(bay), "computed"),
     ]
     return Study(exhibits, facts | _district_facts(bay) | _rule_facts(bay))

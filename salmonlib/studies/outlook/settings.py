@@ -19,8 +19,12 @@ _FEWEST_FISH = 1000  # anything less was probably typed in thousands or millions
 
 @dataclass(frozen=True)
 class Settings:
-    """What the outlook takes from the people who issue it. Counts are fish; weights, pounds."""
+    """What the outlook takes from the people who issue it.
 
+    Counts are fish and weights are pounds. ``source`` says where the goals and weights come from.
+    """
+
+    source: str = ""
     offshore_share: float = 0.0
     scored_from: int | None = None
     tuned_through: int | None = None
@@ -41,7 +45,10 @@ class Settings:
         if not (_is_number(share) and 0 <= share < 1):
             raise _error("", f"offshore_share = {share!r}", "Give a share, such as 0.02 for 2%.")
         years = {key: _year("", section[key]) for key in _YEAR_KEYS if key in section}
+        if not isinstance(source := section.get("source", ""), str):
+            raise _error("", f"source = {source!r}", "Give text in quotes.")
         return cls(
+            source,
             share,
             years.get("scored_from"),
             years.get("tuned_through"),
