@@ -145,14 +145,23 @@ def rake(table: Floats, row_totals: Floats, column_totals: Floats) -> Floats:
     array([[4., 4.],
            [1., 1.]])
     """
-    for _ in range(2000):
+    for _ in range(100):
         table = _scale_rows(_scale_rows(table, row_totals).T, column_totals).T
         gaps = np.append(table.sum(axis=1) - row_totals, table.sum(axis=0) - column_totals)
         if np.abs(gaps).max() <= 1e-10 * row_totals.sum():
             return table
+        table = _newton_step(table, gaps)
     raise DegenerateFitError(
         "No table with these zeros has these margins; check that both add to the same total."
     )
+
+
+def _newton_step(table: Floats, gaps: Floats) -> Floats:
+    """Rescale rows and columns together. Taking turns crawls when only a rare age links them."""
+    slopes = np.block([[np.diag(table.sum(axis=1)), table], [table.T, np.diag(table.sum(axis=0))]])
+    logs = np.linalg.lstsq(slopes, -gaps, rcond=1e-13)[0]
+    factors = np.exp(logs / max(1, np.abs(logs).max()))
+    return table * np.outer(factors[: len(table)], factors[len(table) :])
 
 
 def _scale_rows(table: Floats, totals: Floats) -> Floats:
@@ -171,7 +180,8 @@ def _with_parents(table: Floats, parents: Floats, heredity: float) -> Floats:
     if not weighted.any():
         return table
     blend = (1 - heredity) * table + heredity * weighted / weighted.sum()
-    return rake(table, blend.sum(axis=1), blend.sum(axis=0))
+    # With the blend's zeros, the margins can always be met: the blend itself meets them.
+    return rake(np.where(blend > 0, table, 0), blend.sum(axis=1), blend.sum(axis=0))
 
 
 def _geometric_shares(counts: Floats, names: str, warn: bool) -> Floats:
@@ -211,6 +221,10 @@ def _check_tree(returns: pd.Series, schedule: pd.Series, heredity: float) -> Non
     unknown = returns.index[~(returns.to_numpy(dtype=float) >= 0)]
     if len(unknown):
         raise InputError(f"The return expected of brood year {unknown[0]} is missing or negative.")
+    if len({(Age.parse(age).freshwater or 0, _sea_age(age)) for age in schedule.index}) < len(
+        schedule
+    ):
+        raise InputError(f"Two of the ages {', '.join(schedule.index)} are the same twig.")
     shares = schedule.to_numpy(dtype=float)
     if not ((shares >= 0).all() and shares.any()):
         raise InputError("The schedule needs a share, zero or more, for each age, not all zero.")

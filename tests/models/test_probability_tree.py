@@ -86,6 +86,16 @@ def test_parents_pull_the_margins_their_way_by_the_heredity():
     assert tree.shares.loc[1962].tolist() == pytest.approx(SCHEDULE.tolist())
 
 
+@pytest.mark.parametrize("heredity", [0.5, 1])
+def test_rare_ages_and_parents_that_lack_some_still_make_a_tree(heredity):
+    ages, rng = ["0.3", "1.2", "1.3", "1.4", "2.2", "2.3"], np.random.default_rng(4)
+    for _ in range(20):
+        schedule = pd.Series(rng.dirichlet([0.5] * 6), ages)
+        parents = pd.DataFrame(rng.integers(0, 3, (3, 6)), RETURNS.index, ages)
+        tree = probability_tree(RETURNS, schedule, parents=parents, heredity=heredity)
+        np.testing.assert_allclose(tree.shares.sum(axis=1), 1)
+
+
 def test_raking_agrees_with_a_log_linear_model():
     rng = np.random.default_rng(2)
     seed, target = rng.uniform(1, 9, (2, 3, 4))
@@ -107,5 +117,7 @@ def test_what_the_tree_lacks_is_named():
         probability_tree(RETURNS.replace(200, np.nan), SCHEDULE)
     with pytest.raises(InputError, match=r"parents has no column for age 2\.3"):
         probability_tree(RETURNS, SCHEDULE, parents=pd.DataFrame(1, [1961], AGES[:3]))
+    with pytest.raises(InputError, match="same twig"):
+        probability_tree(RETURNS, pd.Series({"0.3": 0.5, "4": 0.5}))
     with pytest.raises(InputError, match="heredity"):
         probability_tree(RETURNS, SCHEDULE, heredity=50)
