@@ -135,7 +135,8 @@ def _critique(runs: pd.DataFrame) -> Study:
         *compare("Table 1", stated[["three_ocean_percent"]], ours, 0.5, prefix="critique"),
         *compare("Table 1", stated[["japanese_catch", "run"]], ours, _ROUNDING, prefix="critique"),
     ]
-    return Study([Exhibit("tbl-ossiander-critique", table, "printed")], checks=checks)
+    note = "The printed rows are from the report's critique of its 1966 forecast."
+    return Study([Exhibit("tbl-ossiander-critique", table, "printed", note=note)], checks=checks)
 
 
 def _draw(table: pd.DataFrame, lines: dict[str, LineFit], stated: pd.Series) -> Figure:

@@ -113,10 +113,10 @@ def _parameters(fits: Mapping[str, PowerRickerFit]) -> Study:
         "fewest_broods": fmt.count(frame["Broods"].min()),
         "most_broods": fmt.count(frame["Broods"].max()),
     }
-    doubts = [f"{r}: {fmt.join(fit.problems)}." for r, fit in fits.items() if fit.problems]
-    note = (
-        "The ratio is the printed curve's squared error over the least possible. Doubtful optima: "
-    )
+    note = "The ratio is the printed curve's squared error over the least possible."
+    for problem in dict.fromkeys(problem for fit in fits.values() for problem in fit.problems):
+        rivers = fmt.join(river for river, fit in fits.items() if problem in fit.problems)
+        note += f" The optimum is doubtful for {rivers}: {problem}."
     table = Table(frame, {"Broods": 0, "a": _coefficient}, default=3)
     plot = Plot(
         lambda: _draw(broods, curves, fits),
@@ -126,7 +126,7 @@ def _parameters(fits: Mapping[str, PowerRickerFit]) -> Study:
     tables = [RIVER_TABLES[river] for river in fits]
     pictures = [f"Appendix Figure {number}" for number in range(1, len(fits) + 1)]
     exhibits = [
-        Exhibit("tbl-ossiander-curves", table, "recomputed", tables, note + " ".join(doubts)),
+        Exhibit("tbl-ossiander-curves", table, "recomputed", tables, note),
         Exhibit("fig-ossiander-curves", plot, "recomputed", pictures),
     ]
     return Study(exhibits, facts, checks)

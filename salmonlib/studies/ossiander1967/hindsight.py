@@ -21,6 +21,7 @@ __all__ = ["study"]
 # Today's names for the report's rivers.
 _TODAY = {"Branch": "Alagnak", "Nuyakuk": "Nushagak", MULCHATNA: "Nushagak"}
 _TOTAL = "Eight rivers"
+_RUNS = "Runs are from Cunningham et al. (2012)."
 
 Trees = Mapping[str, ProbabilityTree]
 
@@ -66,7 +67,7 @@ def _rivers(forecasts: Mapping[str, pd.DataFrame], actual: pd.DataFrame) -> Stud
         "kvichak_run": fmt.number(frame.at["Kvichak", "Run"], 1),
     }
     note = (
-        "Runs are from Cunningham et al. (2012). Nushagak is the report's Nuyakuk and "
+        f"{_RUNS} Nushagak is the report's Nuyakuk and "
         "Nushagak-Mulchatna, and Alagnak its Branch. Our tree uses the printed curves and "
         "Refitted the least-squares ones. All forecasts are after the immature catch."
     )
@@ -76,7 +77,7 @@ def _rivers(forecasts: Mapping[str, pd.DataFrame], actual: pd.DataFrame) -> Stud
         "too high; Kvichak's was too low.",
     )
     exhibits = [
-        Exhibit("fig-ossiander-score", plot, "computed"),
+        Exhibit("fig-ossiander-score", plot, "computed", note=_RUNS),
         Exhibit("tbl-ossiander-score", table, "computed", note=note),
     ]
     return Study(exhibits, facts)

@@ -83,7 +83,8 @@ def _inshore(inshore: pd.DataFrame) -> Study:
     ]
     note = (
         "Three misprinted cells are corrected. Ages 0.2 and 0.3 come from the report's "
-        "footnotes. The North Peninsula run was not aged."
+        "footnotes. The North Peninsula run was not aged. The report estimated the ages of "
+        "Egegik in 1956 and of Togiak and Branch in 1957, and marks Igushik in 1962 as catch only."
     )
     mirrors = [_exhibit_of(year, 1) for year in years]
     exhibit = Exhibit("tbl-ossiander-inshore", _table(inshore), "printed", mirrors, note)
@@ -136,7 +137,8 @@ def _high_seas(inshore: pd.DataFrame, combined: pd.DataFrame) -> Study:
         "high_seas_young": fmt.percent(overall["1.2"]),
         "high_seas_old": fmt.percent(overall["2.3"]),
     }
-    return Study([Exhibit("fig-ossiander-high-seas", plot, "computed")], facts)
+    note = "From the gap between the report's inshore and combined runs, without the peninsula."
+    return Study([Exhibit("fig-ossiander-high-seas", plot, "computed", note=note)], facts)
 
 
 def _district(inshore: pd.DataFrame, spawners: Mapping[str, pd.DataFrame]) -> Study:

@@ -1,7 +1,7 @@
 """Rogers (1977): forecasting the Wood River run from its cycle lines."""
 
 from salmonlib.project import Project
-from salmonlib.studies.cunningham2012.latest import latest_reconstruction, latest_returns
+from salmonlib.studies.cunningham2012.latest import latest_reconstruction
 from salmonlib.studies.cunningham2012.printed import return_tables
 from salmonlib.studies.differences import explain_differences
 from salmonlib.studies.rogers1977 import aleknagik, forecasts, hindsight, lines, spawners
@@ -14,6 +14,8 @@ __all__ = ["build"]
 def build(project: Project) -> Study:
     """Recompute the report, then try its method on the runs that came after it."""
     report = spawners.study() + lines.study() + forecasts.study() + aleknagik.study()
-    later = hindsight.scorecard(return_tables()["Wood"]) + hindsight.claim(latest_returns(project))
-    series = Study(facts={"reconstructed": latest_reconstruction(project) is not None})
+    printed, fitted = return_tables(), latest_reconstruction(project)
+    latest = fitted.result.returns if fitted else printed
+    later = hindsight.scorecard(printed["Wood"]) + hindsight.claim(latest)
+    series = Study(facts={"reconstructed": fitted is not None})
     return explain_differences(SOURCE, report) + later + series

@@ -20,6 +20,7 @@ _FIRST_YEAR = 1977
 # The claim: a forecast within this share of the run, in this share of years.
 _CLOSE, _PROMISED = 0.25, 0.8
 _LAST_YEAR = "Last year's run"
+_ALL_AGES = "Rare ages are forecast too, each by its own line, and scored with the whole run."
 
 
 def scorecard(wood: ReturnTable) -> Study:
@@ -93,7 +94,7 @@ def claim(tables: Mapping[str, ReturnTable]) -> Study:
     table = Table(frame, default=fmt.percent)
     note = "Shares of years, except the mean error, which is a share of the run."
     exhibits = [
-        Exhibit("fig-rogers-claim", plot, "updated"),
+        Exhibit("fig-rogers-claim", plot, "updated", note=_ALL_AGES),
         Exhibit("tbl-rogers-claim", table, "updated", note=note),
     ]
     return Study(exhibits, facts) + _neighbours(tables)
@@ -107,8 +108,9 @@ def _neighbours(tables: Mapping[str, ReturnTable]) -> Study:
         rows[river] = {name: _score(record)["Within 25%"] for name, record in records.items()}
     frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("River")
     best = frame[list(PARTS.values())].max(axis="columns")
+    shares = Table(frame, default=fmt.percent)
     return Study(
-        [Exhibit("tbl-rogers-rivers", Table(frame, default=fmt.percent), "updated")],
+        [Exhibit("tbl-rogers-rivers", shares, "updated", note=_ALL_AGES)],
         {"best_river": str(best.idxmax()), "best_river_share": fmt.percent(best.max())},
     )
 
