@@ -63,7 +63,7 @@ def read_ages(path: Path, fishery: Fishery, layout: Layout) -> tuple[pd.DataFram
     index = _index(table, keys)
     sampled = (fish > 0) | counts.any(axis=1)
     shares = counts / np.where(fish > 0, fish, np.nan)[:, None]
-    for record in np.flatnonzero(sampled):
+    for record in np.flatnonzero(sampled).tolist():
         _check_sum(table.where(record), "the ages over n.fish", shares[record].sum())
     frame = pd.DataFrame(shares, index, fishery.age_labels)
     frame[SAMPLE_SIZE] = _sample_sizes(table, "n.sample")

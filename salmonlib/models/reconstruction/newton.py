@@ -76,7 +76,8 @@ def _damped_step(
         return step, damping, None
     (curvature,), direction = eigh(hessian, subset_by_index=(0, 0), check_finite=False)
     damping = max(2 * damping, -1.5 * curvature)
-    return np.linalg.solve(hessian + damping * identity, -gradient), damping, direction[:, 0]
+    step = np.linalg.solve(hessian + damping * identity, -gradient)
+    return step, damping, direction[:, 0]
 
 
 def _adjusted(damping: float, quality: float) -> float:

@@ -169,11 +169,11 @@ def _components(
     fits: Mapping[tuple[str, int], SeasonFit],
     years: list[int],
 ) -> pd.DataFrame:
-    rows = {}
+    rows: dict[tuple[str, int, str, str], Array] = {}
     for year in years:
         by_side = {side.name: fits[side.name, year] for side in fishery.sides}
-        for (stock, *part), fish in allocate(observations, fishery, year, by_side).items():
-            rows[(stock, year, *part)] = fish
+        for (stock, component, place), fish in allocate(observations, fishery, year, by_side).items():
+            rows[stock, year, component, place] = fish
     keys = sorted(rows, key=lambda key: fishery.stocks.index(key[0]))
     index = pd.MultiIndex.from_tuples(keys, names=["stock", "year", "component", "place"])
     return pd.DataFrame(np.array([rows[key] for key in keys]), index, fishery.age_labels)

@@ -48,7 +48,7 @@ def _facts(result: Reconstruction) -> dict[str, str]:
     share = caught / caught.groupby("place").transform("sum")
     return {
         "fits": fmt.number(len(fits)),
-        "converged": "all" if fits["converged"].all() else fmt.number(fits["converged"].sum()),
+        "converged": "all" if fits["converged"].all() else f"{fits['converged'].sum()} of",
         "not_unique": fmt.count((~fits["unique"]).sum(), "fit"),
         "weight": fmt.number(result.fishery.weight),
         "sigma": fmt.percent(result.fishery.sigma_escapement),

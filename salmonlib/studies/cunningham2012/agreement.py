@@ -116,7 +116,7 @@ def _checks(result: Reconstruction, runs: pd.DataFrame) -> list[Check]:
             run["printed"],
             run["run"],
             round(_SAME * run["printed"]),
-            _explanation(run, unique=result.seasons[sides[river], year].unique.all()),
+            _explanation(run, unique=all(result.seasons[sides[river], year].unique)),
         )
         for (river, year), run in runs.dropna(subset="printed").iterrows()
         if year <= _UNREVISED[sides[river]] or pd.notna(run["latest"])

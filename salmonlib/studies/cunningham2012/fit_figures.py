@@ -216,7 +216,7 @@ def _catch_exhibit(result: Reconstruction, side: Side, note: str) -> Exhibit:
 
 
 def _draw_catches(tables: dict[str, pd.DataFrame]) -> Figure:
-    height = 2.2 if len(tables) == 1 else 1.6
+    height = 1.6 if len(tables) == 1 else 1.25
     figure, axes = figures.panels(list(tables), columns=1, height=height, y="Millions of fish")
     for panel, table in zip(axes, tables.values(), strict=True):
         stacked_bars(panel, table / 1e6, _colours(table.columns))

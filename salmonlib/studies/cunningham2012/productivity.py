@@ -30,6 +30,7 @@ def productivity() -> Study:
     alagnak = ratios["Alagnak"]
     rescaled = alagnak[alagnak["escapement"] > _RESCALED]
     facts = {f"{r.lower()}_change": fmt.percent(abs(mean)) for r, mean in change.mean().items()} | {
+        "nushagak_recruits": fmt.percent(1 - ratios["Nushagak"]["recruits"].mean()),
         "alagnak_quoted": fmt.percent(quoted.at["Alagnak", "percent"] / 100),
         "alagnak_scale": fmt.number(rescaled["escapement"].median(), 2),
         "alagnak_scaled_years": fmt.years(rescaled.index),
