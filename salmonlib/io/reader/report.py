@@ -27,8 +27,8 @@ class Account:
         if text not in self.notes:
             self.notes.append(text)
 
-    def lines(self) -> list[str]:
-        """The account as text, without its warnings."""
+    def details(self) -> list[tuple[str, str]]:
+        """Each thing that was decided, under its name."""
         details = {
             "layout": self.layout,
             "years": self.years,
@@ -36,11 +36,12 @@ class Account:
             "stocks": listing(self.stocks, most=30),
             "ignored columns": listing(self.ignored, most=30),
         }
-        return [
-            f"{self.source} ({self.form})",
-            *(f"  {name}: {text}" for name, text in details.items() if text),
-            *(f"  note: {text}" for text in self.notes),
-        ]
+        return [item for item in details.items() if item[1]] + [("note", n) for n in self.notes]
+
+    def lines(self) -> list[str]:
+        """The account as text, without its warnings."""
+        details = (f"  {name}: {text}" for name, text in self.details())
+        return [f"{self.source} ({self.form})", *details]
 
 
 class Stocks(Mapping[str, ReturnTable]):
