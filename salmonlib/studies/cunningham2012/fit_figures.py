@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from salmonlib.display import figures, fmt
+from salmonlib.display.bars import stacked_bars
 from salmonlib.models.reconstruction import Reconstruction, Side
 from salmonlib.models.reconstruction.fit import SeasonFit
-from salmonlib.studies.cunningham2012.bars import stacked_bars
 from salmonlib.studies.mueller2011.data import AGES
 from salmonlib.studies.study import Exhibit, Plot, Status, Study
 

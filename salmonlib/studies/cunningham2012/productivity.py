@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 from salmonlib.core.tables import BroodTable
 from salmonlib.display import figures, fmt
+from salmonlib.display.bars import stacked_bars
 from salmonlib.display.tables import Table
 from salmonlib.io import bundled
 from salmonlib.studies.cunningham2012 import printed
-from salmonlib.studies.cunningham2012.bars import stacked_bars
 from salmonlib.studies.mueller2011 import data as mueller
 from salmonlib.studies.study import Check, Exhibit, Plot, Study
 

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.display import figures, fmt
+from salmonlib.display.bars import stacked_bars
 from salmonlib.display.tables import BROOD_KEY, brood_table, return_table
 from salmonlib.studies.cunningham2012 import printed
-from salmonlib.studies.cunningham2012.bars import stacked_bars
 from salmonlib.studies.mueller2011.data import AGES
 from salmonlib.studies.study import Check, Exhibit, Plot, Status, Study, compare
 

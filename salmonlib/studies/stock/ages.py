@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from salmonlib.core.ages import Age
 from salmonlib.core.tables import BroodTable
 from salmonlib.display import figures, fmt
+from salmonlib.display.bars import stacked_bars
 from salmonlib.display.tables import Table
 from salmonlib.errors import DegenerateFitError
 from salmonlib.stats.gls import gls_subsets
 from salmonlib.stats.regression import Limits, t_limits
 from salmonlib.studies.annual import Unit
-from salmonlib.studies.cunningham2012.bars import stacked_bars
 from salmonlib.studies.stock.record import Record, in_series, some_of
 from salmonlib.studies.study import Exhibit, Lacking, Plot, Study
 
