@@ -54,7 +54,7 @@ def _readings(age: str, models: list[list[str]]) -> dict[str, pd.Series]:
     unlagged = river.predictors.assign(S=river.measures["S"])
     ranked = {
         "Matching": as_stated(unlagged if age == "2.2" else river.predictors, criterion="aic"),
-        "As described": as_stated(river.predictors),
+        "As written": as_stated(river.predictors),
         "N by formula": rank(river.predictors),
     }
     return {reading: comparison.table["delta"] for reading, comparison in ranked.items()}

@@ -54,7 +54,7 @@ def _table_2() -> Study:
         inferred = described.assign(ATS=described["ATS inferred"])
         readings = {
             "Matching": compare_age_models(fish, inferred, models=models, **_as_stated(name)),
-            "Spring as described": compare_age_models(
+            "Spring as written": compare_age_models(
                 fish, described, models=models, **_as_stated(name)
             ),
             "N by formula": compare_age_models(
@@ -68,7 +68,7 @@ def _table_2() -> Study:
     frame = pd.DataFrame(columns).reindex(printed.index).rename_axis("Predictors")
     note = (
         "Matching: the stated sample sizes, and an inferred spring window (April to July, lags 5 "
-        "to 7). Spring as described: May to July, lags 3 to 5. N by formula: that spring, and the "
+        "to 7). Spring as written: May to July, lags 3 to 5. N by formula: that spring, and the "
         "sample size that the thesis's formula gives. AICc counts three observations a year."
     )
     table = Table(frame, default=1)
@@ -77,7 +77,7 @@ def _table_2() -> Study:
 
 
 def _table_2_facts(frame: pd.DataFrame) -> dict[str, str]:
-    facts = {"spring_gain": fmt.number(frame.at[_BEST, (data.BAYWIDE, "Spring as described")], 1)}
+    facts = {"spring_gain": fmt.number(frame.at[_BEST, (data.BAYWIDE, "Spring as written")], 1)}
     for name in MODELLED:
         gap = (frame[name, "Matching"] - frame[name, "Printed"]).abs().max()
         facts[f"{name.lower()}_gap"] = fmt.significant(gap, 2 if gap > 1 else 1)

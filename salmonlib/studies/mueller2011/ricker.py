@@ -28,7 +28,7 @@ def study() -> Study:
             {
                 ("Difference in criterion", "Printed"): theirs,
                 ("Difference in criterion", "Matching"): matching.comparison.table["delta"],
-                ("Difference in criterion", "As described"): _described(name, period),
+                ("Difference in criterion", "As written"): _described(name, period),
                 ("R²", ""): {model: fit.r_squared for model, fit in matching.fits.items()},
             }
         ).reindex(theirs.index)
@@ -36,7 +36,7 @@ def study() -> Study:
     frame = pd.concat(blocks, names=["Stock", "Broods", "Predictors"])
     note = (
         f"Matching, and R²: plain AIC, total eggs and a late period from {_MATCHING['late'][0]} "
-        "(inferred). As described: AICc, mean eggs per spawner and the years as headed. The "
+        "(inferred). As written: AICc, mean eggs per spawner and the years as headed. The "
         "printed baywide full period has no zero: its best model is not in the table."
     )
     table = Table(frame, {"R²": fmt.percent}, default=1)
@@ -64,7 +64,7 @@ def _facts(frame: pd.DataFrame) -> dict[str, str]:
         "late_headed": fmt.year(_HEADED["late"][0]),
         "late_matching": fmt.year(_MATCHING["late"][0]),
         "ricker_gain": fmt.number(plain.max(axis=None), 1),
-        "mean_eggs_loss": fmt.number(late["As described"].min()),
+        "mean_eggs_loss": fmt.number(late["As written"].min()),
     }
 
 
