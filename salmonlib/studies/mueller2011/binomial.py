@@ -39,7 +39,7 @@ def study() -> Study:
     frame = pd.concat(columns, axis=1).reindex(printed.index).rename_axis("Predictors")
     note = (
         "Matching: plain AIC and, for age 2.2 only, S of the return year itself (inferred). As "
-        "described: AICc and the parents' S. N by formula: that, at each age's own effective size."
+        "written: AICc and the parents' S. N by formula: that, at each age's own effective size."
     )
     table = Table(frame, default=1)
     return Study(
