@@ -172,7 +172,7 @@ def _count(text: str, rest: str, age: AgeLabel | None, units: str | None) -> Hea
     roles = {_MEASURE_OF[word] for word in plain if word in _MEASURE_OF}
     share = "%" in rest or bool(_SHARES & set(plain))
     detail = "percent" if share else " ".join(word for word in plain if word in _FISHERIES)
-    if _NOT_COUNTS & set(plain):
+    if _NOT_COUNTS & set(plain) or plain in (["low"], ["high"]):
         return Heading(text, "unused")
     if age and age.second is None and _PART_AGES & set(plain):
         return Heading(text, "part_age")

@@ -71,7 +71,8 @@ def make_plan(block: Block, account: Account, options: Options) -> Plan | None:
     if ages:
         order = [year_column] if other_year is None else [other_year, year_column]
         values = layout.long_values(block, rows, stocks, order, taken, options)
-        if not values:
+        forecasts = any("forecast" in h.text.lower() for h in block.headings.values())
+        if not values and not forecasts:
             raise fail(block, block.top, None, "no column of counts. Add --column fish=HEADING.")
     elif wide:
         values = layout.wide_values(block, rows, account, options)

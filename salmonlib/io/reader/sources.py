@@ -49,7 +49,7 @@ def read_sources(paths: Sequence[Path], options: Options) -> tuple[list[Part], l
             if plan := make_plan(block, account, options):
                 parts += read_parts(plan, options)
             else:
-                account.note("left out: no ages and no escapement")
+                account.note("left out: no counts by age, and no escapement")
         if len(parts) == before:
             _check_names("--sheet", options.sheet if grids[0].sheet else (), sheets)
             raise InputError(
@@ -85,7 +85,7 @@ def _tables(
             accounts.append(account := Account(grid.name, grid.form))
             reason = "it is hidden" if grid.hidden else "by its name it holds no counts"
             account.note(f"left out: {reason}; see --sheet" if other else "left out: no table")
-            if not other and sum(map(is_data, grid.rows)) > 2:
+            if not other and 2 * sum(map(is_data, grid.rows)) > max(len(grid.rows), 5):
                 account.warnings.append("it has rows of numbers, but no header that is understood.")
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from salmonlib.display import fmt
+from salmonlib.display import figures, fmt
 from salmonlib.display.tables import Table
 from salmonlib.errors import InputError
 from salmonlib.models.forecast import (
@@ -19,7 +20,7 @@ from salmonlib.models.forecast import (
     next_year,
 )
 from salmonlib.studies import annual
-from salmonlib.studies.annual.forecasts import ensemble_rows, method_name, stock_rows
+from salmonlib.studies.annual.forecasts import ensemble_rows, method_name, range_name, stock_rows
 from salmonlib.studies.outlook.headline import against
 from salmonlib.studies.stock.record import Record, in_series
 from salmonlib.studies.study import Exhibit, Lacking, Plot, Study
@@ -29,6 +30,7 @@ __all__ = ["Outlook", "look_ahead", "study"]
 # Shown beside the ensemble's members. The methods fitted for one region alone are left out.
 _COMPARED = ("last_year", "mean_5", "exponential_smoothing", "ricker", "sibling", "log_sibling")
 _RECENT_YEARS = 10
+_YEARS_DRAWN = 50
 _YEARS_TO_LEARN = 5
 _FEWEST_SCORED = 3
 
@@ -58,7 +60,14 @@ def study(record: Record, outlook: Outlook | str) -> Study:
     """Build the forecast's tables and figures and its track record."""
     if isinstance(outlook, str):
         labels = ("tbl-stock-summary", "tbl-stock-forecast", "tbl-stock-scores")
-        flags = ("has_forecast", "has_record", "recent_mean", "left_out", "season", "surplus")
+        flags = (
+            "has_forecast",
+            "has_record",
+            "recent_mean",
+            "left_out",
+            "surplus",
+            "partly_counted",
+        )
         return Study(
             [Exhibit(label, Lacking(outlook), "computed") for label in labels],
             {"no_forecast": outlook} | dict.fromkeys(flags, False),
@@ -68,6 +77,12 @@ def study(record: Record, outlook: Outlook | str) -> Study:
     exhibits = [
         Exhibit("tbl-stock-summary", _summary(record, now), "computed", note=note),
         Exhibit("tbl-stock-forecast", annual.forecast_table(now, unit), "computed", note=note),
+        Exhibit(
+            "fig-stock-outlook-1",
+            _whole_run(record, now),
+            "computed",
+            caption=f"The run of {_together(record, now)}, and the forecast for {now.year}.",
+        ),
         *in_series(
             "fig-stock-fans",
             now.stocks,
@@ -99,15 +114,37 @@ def _fans(record: Record, outlook: Outlook, names: Sequence[str]) -> Plot:
     return annual.fan_charts(record.runs, outlook.past, _only(outlook.now, names))
 
 
-def _recent_runs(record: Record, now: Forecast) -> pd.DataFrame:
+def _runs(record: Record, now: Forecast, years: int = _RECENT_YEARS) -> pd.DataFrame:
+    """The latest runs of the stocks that were forecast, and their total."""
     runs = pd.DataFrame({name: record.runs[name] for name in now.stocks})
-    runs = runs.reindex(range(now.year - _RECENT_YEARS, now.year))
+    runs = runs.reindex(range(now.year - years, now.year))
     return runs.assign(**{TOTAL: runs.sum(axis=1, skipna=False)})
 
 
+def _together(record: Record, now: Forecast) -> str:
+    return now.stocks[0] if len(now.stocks) == 1 else f"{record.count(now.stocks)} together"
+
+
+def _whole_run(record: Record, now: Forecast) -> Plot:
+    runs, (run, low, high) = _runs(record, now, _YEARS_DRAWN)[TOTAL].dropna(), now.totals.loc[TOTAL]
+    unit = annual.Unit.for_size(max([high, *runs]))
+
+    def draw() -> Figure:
+        figure, panel = figures.single(y=f"Run ({unit.name})", height=2.7)
+        panel.bar(runs.index, runs / unit.size, color=figures.BLUE, label="Run")
+        panel.bar(now.year, run / unit.size, color=figures.RED, label=f"{now.year} forecast")
+        limits = low / unit.size, high / unit.size
+        panel.vlines(now.year, *limits, color=figures.INK, lw=1.2, label=range_name(now.level))
+        figures.year_axis(panel, ticks=8)
+        figures.legend(figure)
+        return figure
+
+    return Plot(draw, f"Yearly runs as bars, ending with the forecast of {fmt.fish(run)} fish.")
+
+
 def _summary(record: Record, now: Forecast) -> Table:
-    recent, totals = _recent_runs(record, now), now.totals
-    limits = f"{fmt.percent(now.level)} range"
+    recent, totals = _runs(record, now), now.totals
+    limits = range_name(now.level)
     columns = {
         (f"{now.year} forecast", ""): totals["forecast"],
         (limits, "Low"): totals["low"],
@@ -126,15 +163,14 @@ def _summary(record: Record, now: Forecast) -> Table:
 
 def _facts(record: Record, now: Forecast) -> dict[str, str | bool]:
     run, low, high = now.totals.loc[TOTAL]
-    recent = _recent_runs(record, now)[TOTAL].dropna()
+    recent = _runs(record, now)[TOTAL].dropna()
     by_age = now.table[now.table["stock"] == TOTAL].set_index("age")["forecast"].drop(TOTAL)
-    together = now.stocks[0] if len(now.stocks) == 1 else f"{record.count(now.stocks)} together"
     weighted = now.methods.dropna(subset="weight")["method"].unique()
     return {
         "has_forecast": True,
         "no_forecast": "",
         "year": fmt.year(now.year),
-        "forecast_of": together,
+        "forecast_of": _together(record, now),
         "run": fmt.fish(run),
         "run_low": fmt.fish(low),
         "run_high": fmt.fish(high),
@@ -145,7 +181,8 @@ def _facts(record: Record, now: Forecast) -> dict[str, str | bool]:
         "forecast_age": by_age.idxmax(),
         "forecast_age_share": fmt.percent(by_age.max() / (run or 1)),
         "left_out": " ".join(f"{stock}: {reason}" for stock, reason in now.left_out.items()),
-        "members": fmt.join(method_name(name) for name in weighted),
+        "members": "; ".join(method_name(name) for name in weighted),
+        "partly_counted": any(now.year in table.fish.index for table in record.stocks.values()),
         "surplus": _surplus(record, now),
     }
 
@@ -172,7 +209,7 @@ def _track_record(record: Record, outlook: Outlook) -> Study:
             "learn from. Until then the forecast is untested, and its range is only a guide."
         )
         lacking = Exhibit("tbl-stock-scores", Lacking(reason), "computed")
-        return Study([lacking], {"has_record": False, "season": ""})
+        return Study([lacking], {"has_record": False})
     years, note = own["year"].unique(), f"RMSE and the interval score are in {unit.name}."
     scores = annual.scores_table(past, unit, by="stock", years=years)
     extras = {
@@ -205,9 +242,12 @@ def _record_facts(past: Hindcast, own: pd.DataFrame) -> dict[str, str | bool]:
     inside = own["observed"].between(own["low"], own["high"])
     return {
         "has_record": True,
+        "a_run": "the run" if own["stock"].nunique() == 1 else "a single stock's run",
         "scored_years": fmt.years(own["year"]),
         "miss": fmt.percent(ours),
-        "naive_miss": fmt.percent(theirs) if pd.notna(theirs) else "an unknown amount",
+        "against_naive": f", against {fmt.percent(theirs)} for repeating last year's run"
+        if pd.notna(theirs)
+        else "",
         "inside": f"{fmt.number(inside.sum())} of the {fmt.number(len(inside))}",
     }
 
