@@ -1,0 +1,21 @@
+"""Ruggerone et al. 2016: growth, age and survival of Chinook salmon in western Alaska."""
+
+from salmonlib.project import Project
+from salmonlib.studies.ruggerone2016 import broods, drawings, growth, maturity, printed
+from salmonlib.studies.ruggerone2016.inputs import user_sample
+from salmonlib.studies.ruggerone2016.stocks import real_or_all, three_stocks
+from salmonlib.studies.study import Study
+
+__all__ = ["build"]
+
+
+def build(project: Project) -> Study:
+    """Run the three analyses on whatever data the project has, beside the printed tables."""
+    stocks = three_stocks(project)
+    return (
+        drawings.build()
+        + printed.build()
+        + broods.build(real_or_all(stocks))
+        + maturity.build(stocks)
+        + growth.build(user_sample(project))
+    )
