@@ -24,7 +24,7 @@ book:
 
         - chapters/cunningham2012.qmd
 
-        # - chapters/ruggerone2016.qmd
+        - chapters/ruggerone2016.qmd
 
         # - chapters/ruggerone2016-productivity.qmd
   appendices:
@@ -36,7 +36,7 @@ book:
 
     - chapters/cunningham2012-tables.qmd
 
-    # - chapters/ruggerone2016-tables.qmd
+    - chapters/ruggerone2016-tables.qmd
 
     - chapters/ledger.qmd
     - chapters/glossary.qmd

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from salmonlib.core.tables import BroodTable
+from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.models.growth import growth_index
 from salmonlib.project import Project
 from salmonlib.studies.ruggerone2016 import public, simulated
 from salmonlib.studies.ruggerone2016.inputs import growth_indices
+from salmonlib.studies.ruggerone2016.productivity_data import user_nushagak
 from salmonlib.studies.study import Status
 
 __all__ = ["LAST_BROOD", "OLDER", "PINKS", "Stock", "real_or_all", "three_stocks"]
@@ -29,6 +30,7 @@ _CANDIDATES = {
     "pinks": PINKS,
     "summertempSW4": "Temp (Sum SW4)",
 }
+_NOT_CANDIDATES = ["SW4", "iceoff", "flow"]  # the report tries these for productivity alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,20 +69,23 @@ def real_or_all(stocks: dict[str, Stock]) -> list[Stock]:
 
 
 def _real(project: Project) -> dict[str, Stock]:
-    indices, stocks = growth_indices(project), {}
-
-    def growth(name: str) -> pd.DataFrame:
-        return indices.get(name, pd.DataFrame()).filter(_ZONES)
-
+    sources: list[tuple[ReturnTable, pd.DataFrame, int | None]] = []
     if public.available(project):
-        for name, table in public.returns(project).items():
-            conditions = _public_conditions(project, name)
-            stocks[name] = Stock(table.to_brood(), conditions, growth(name), last_brood=LAST_BROOD)
+        tables = public.returns(project).values()
+        sources += [(table, public.covariates(project, table.stock), LAST_BROOD) for table in tables]
+    if own := user_nushagak(project):
+        sources.append((own.to_returns(), own.covariates, None))
+    indices, stocks = growth_indices(project), {}
+    for table, covariates, last_brood in sources:
+        growth = covariates.filter(_ZONES).combine_first(indices.get(table.stock, pd.DataFrame()))
+        conditions = covariates.drop(columns=[*_ZONES, *_NOT_CANDIDATES], errors="ignore")
+        stocks[table.stock] = Stock(
+            table.to_brood(),
+            conditions.rename(columns=_CANDIDATES),
+            growth.filter(_ZONES),
+            last_brood=last_brood,
+        )
     return stocks
-
-
-def _public_conditions(project: Project, name: str) -> pd.DataFrame:
-    return public.covariates(project, name)[list(_CANDIDATES)].rename(columns=_CANDIDATES)
 
 
 def _simulated(name: str, growth: pd.DataFrame) -> Stock:

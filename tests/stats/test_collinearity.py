@@ -1,0 +1,35 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from statsmodels.stats.outliers_influence import variance_inflation_factor
+
+from salmonlib.errors import DegenerateFitError
+from salmonlib.stats.collinearity import inflation_factors, screen
+
+
+def tangled(seed):
+    random = np.random.default_rng(seed)
+    return pd.DataFrame(random.normal(size=(40, 5)) @ random.normal(size=(5, 5)), None, list("abcde"))
+
+
+def test_factors_equal_statsmodels():
+    x = tangled(1)
+    theirs = [variance_inflation_factor(x.assign(one=1).to_numpy(), i) for i in range(5)]
+    assert list(inflation_factors(x)) == pytest.approx(theirs)
+
+
+@given(st.integers(0, 1000))
+def test_the_screen_drops_the_worst_first_and_stops_at_the_limit(seed):
+    x = tangled(seed)
+    result = screen(x)
+    assert sorted([*result.kept.index, *result.dropped.index]) == list(x)
+    assert (result.kept <= 3).all()
+    assert (result.dropped > 3).all()
+    assert list(result.dropped.index[:1]) in ([], [inflation_factors(x).idxmax()])
+
+
+def test_a_constant_is_named():
+    with pytest.raises(DegenerateFitError, match="flat must"):
+        screen(tangled(1).assign(flat=2))

@@ -1,0 +1,122 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from salmonlib.display.figures import picture
+from salmonlib.errors import InputError
+from salmonlib.models.growth import fit_growth
+from salmonlib.project import Project
+from salmonlib.studies.ruggerone2016 import broods, growth, maturity, printed, simulated
+from salmonlib.studies.ruggerone2016.inputs import growth_indices, user_sample
+from salmonlib.studies.ruggerone2016.stocks import real_or_all, three_stocks
+from salmonlib.studies.study import Lacking
+
+FILES = {"scales": "scales.csv", "environment": "sea.csv"}
+
+
+@pytest.fixture(scope="module")
+def sample():
+    return simulated.sample()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory, sample):
+    """A user's files: two zones of some Nushagak scales, their ocean, and that river's runs."""
+    folder = tmp_path_factory.mktemp("chinook")
+    scales = sample.scales.query("stock == 'Nushagak'").iloc[::3].assign(stock="NUSHAGAK RIVER")
+    scales.drop(columns=["FW1", "SW2", "SW4"]).to_csv(folder / "scales.csv", index=False)
+    sea = sample.environment.query("stock == 'Nushagak'")[["year", "Pinks", "PDO"]]
+    sea.to_csv(folder / "sea.csv", index=False)
+    table, _ = simulated.broods("Nushagak", pd.DataFrame())
+    runs = table.to_returns()
+    runs.fish.assign(escapement=runs.escapement.clip(upper=0.9 * runs.run)).dropna().round().to_csv(folder / "runs.csv")
+    return folder
+
+
+def project(folder, data=None, **settings):
+    return Project(folder, data, {"chinook": settings})
+
+
+def by_label(study):
+    return {exhibit.label: exhibit for exhibit in study.exhibits}
+
+
+def test_the_simulation_has_the_fish_of_table_2(sample):
+    counts = sample.scales.value_counts(["stock", "age", "sex", "brood_year"])
+    design = printed.design().set_index(counts.index.names)["fish"]
+    assert counts.to_dict() == design.to_dict()
+    assert len(sample.scales) == printed.stated()["scales_measured"]
+    assert (sample.scales["SW4"].notna() == (sample.scales["age"] == "1.4")).all()
+
+
+def test_planted_growth_effects_are_recovered_and_the_decoy_dropped(sample):
+    fit = fit_growth(
+        sample.scales[sample.scales["stock"].isin(sample.stocks)],
+        "SW3",
+        environment=sample.environment,
+        variables=["AOI", "Pollock", "Wind", "Pinks", simulated.DECOY],
+    )
+    truth = pd.Series(simulated.GROWTH_EFFECTS["SW3"])
+    effects = fit.effects.loc[truth.index] * fit.units["SW3"]
+    miss = effects["estimate"] - truth * fit.units[truth.index]
+    assert (np.abs(miss) < 2.5 * effects["standard_error"]).all()
+    assert set(fit.models.best.split(", ")) == set(truth.index)
+    assert list(fit.screen.dropped.index) == [simulated.DECOY]
+
+
+def test_a_users_scales_replace_the_simulation(folder):
+    study = growth.build(user_sample(project(folder, **FILES, variables={"SW1": ["PDO"]})))
+    exhibits = by_label(study)
+    assert {exhibit.status for exhibit in study.exhibits} == {"updated"}
+    assert "Pinks in SW3 (less growth)" in study.facts["growth_supported"]
+    assert study.facts["growth_models"] == str(2**3 + 2**4)
+    assert isinstance(exhibits["tbl-ruggerone-models-fw1"].content, Lacking)
+    assert b"simulated" not in picture(exhibits["fig-ruggerone-growth-effects"].content.draw)
+
+
+def test_scales_alone_still_give_age_and_sex(folder):
+    exhibits = by_label(growth.build(user_sample(project(folder, scales="scales.csv"))))
+    assert isinstance(exhibits["fig-ruggerone-growth-effects"].content, Lacking)
+    assert not isinstance(exhibits["fig-ruggerone-age-sex"].content, Lacking)
+
+
+def test_a_users_nushagak_is_fitted_to_their_growth_and_never_to_simulated(folder):
+    own = project(folder, nushagak="runs.csv", **FILES)
+    stocks = three_stocks(own)
+    assert [stock.name for stock in real_or_all(stocks)] == ["Nushagak"]
+    pd.testing.assert_frame_equal(
+        stocks["Nushagak"].growth.dropna(how="all"), growth_indices(own)["Nushagak"], check_names=False
+    )
+    exhibits = by_label(maturity.build(stocks) + broods.build(real_or_all(stocks)))
+    assert exhibits["fig-ruggerone-maturity-nushagak"].status == "updated"
+    assert exhibits["fig-ruggerone-maturity"].status == "simulated"
+    bare = by_label(maturity.build(three_stocks(project(folder, nushagak="runs.csv"))))
+    assert isinstance(bare["fig-ruggerone-maturity-nushagak"].content, Lacking)
+
+
+def test_the_public_yukon_has_fewer_old_fish_with_more_pinks(tmp_path, public_data):
+    stocks = three_stocks(project(tmp_path, public_data))
+    facts = maturity.build(stocks).facts
+    assert [stock.name for stock in real_or_all(stocks)] == ["Kuskokwim", "Yukon"]
+    assert facts["maturity_kuskokwim_broods"] == "1976–2007"
+    assert facts["maturity_yukon_pinks_side"] == "lower"
+    assert float(facts["maturity_yukon_pinks_trend"]) > 0.9  # the chapter's opening rests on this
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"scale": "scales.csv"}, "unknown setting 'scale'"),
+        ({"scales": "absent.csv"}, "absent.csv, which is not a file"),
+        ({"scales": ["scales.csv"]}, "one file in quotes"),
+        ({"environment": "sea.csv"}, "Add scales"),
+        ({**FILES, "stocks": "Yukon"}, "list of names"),
+        ({**FILES, "stocks": ["Yukon"]}, "names 'Yukon', but .* has NUSHAGAK RIVER"),
+        ({**FILES, "variables": ["PDO"]}, "by zone"),
+        ({**FILES, "variables": {"SW2": ["PDO"]}}, "names 'SW2', but .* has SW1, SW3"),
+        ({**FILES, "variables": {"SW1": ["SST"]}}, "names 'SST', but .* has Pinks, PDO"),
+    ],
+)
+def test_bad_settings_are_named(folder, settings, words):
+    with pytest.raises(InputError, match=rf"report.toml, \[chinook\]: .*{words}"):
+        user_sample(project(folder, **settings))
