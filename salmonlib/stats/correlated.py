@@ -2,7 +2,7 @@
 
 Given the few parameters of the errors' correlation V, a model's coefficients, variance and
 likelihood all follow from the cross-products Z'V⁻¹Z of Z = [1, predictors, response]. So every
-model starts from the best point of one shared grid, and Newton's method refines them together.
+model starts from the best points of one shared grid, and Newton's method refines them together.
 """
 
 import warnings
@@ -22,6 +22,7 @@ __all__ = ["Design", "Errors", "compare_subsets", "correlation", "correlation_gr
 _STRONGEST = 0.999
 _MODELS_AT_ONCE = 1024  # bounds the memory
 _COLLINEAR = 1e-10
+_PROMISING = 4  # a dip within this deviance of the lowest is worth refining
 
 
 class Errors(Protocol):
@@ -29,7 +30,7 @@ class Errors(Protocol):
 
     @property
     def grid(self) -> np.ndarray:
-        """Starting points, a row each, on an unbounded scale."""
+        """Starting points on an unbounded scale, a row each, the last column varying fastest."""
 
     def products(self, points: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return Z'V⁻¹Z, shaped (column, column, probe, model), and ln det V.
@@ -80,7 +81,7 @@ def correlation(unbounded: np.ndarray) -> np.ndarray:
 
 def correlation_grid(count: int) -> np.ndarray:
     """Return starting values for `correlation`, from strongly negative to strongly positive."""
-    return np.linspace(-1.35, 1.35, count)
+    return np.linspace(-1.45, 1.45, count)
 
 
 def cross(columns: np.ndarray) -> np.ndarray:
@@ -143,10 +144,7 @@ def _fit(
     n = len(design.matrix)
     _check_rank(design, columns)
 
-    def deviance(points: np.ndarray, models: np.ndarray) -> np.ndarray:
-        return _deviance(*errors.products(points, columns.take(models, axis=1)), n)
-
-    best, converged = minimise_many(deviance, errors.grid[_best_start(columns, *on_grid, n)])
+    best, converged = _search(errors, columns, _grid_deviances(columns, *on_grid, n), n)
     products, log_det = errors.products(best[None], columns)
     intercept, slopes, standard_errors, sigma = _estimates(design, columns, products[:, :, 0])
     details = {
@@ -158,14 +156,41 @@ def _fit(
     return pd.DataFrame(details), slopes, standard_errors
 
 
-def _best_start(
+def _search(
+    errors: Errors, columns: np.ndarray, on_grid: np.ndarray, n: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Refine every start, and keep each model's best result and whether it converged."""
+    models, starts = _starts(errors.grid, on_grid)
+
+    def deviance(points: np.ndarray, runs: np.ndarray) -> np.ndarray:
+        return _deviance(*errors.products(points, columns.take(models[runs], axis=1)), n)
+
+    ends, converged = minimise_many(deviance, starts)
+    reached = pd.Series(deviance(ends[None], np.arange(len(models)))[0])
+    winners = reached.groupby(models).idxmin().to_numpy()
+    return ends[winners], converged[winners]
+
+
+def _starts(grid: np.ndarray, deviances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Start in each promising dip along the last parameter, where rival optima arise.
+
+    Most models have one. Returns the model of each start, and its point.
+    """
+    levels = len(np.unique(grid[:, -1]))
+    by_level = deviances.reshape(-1, levels, deviances.shape[1])
+    profile = np.pad(by_level.min(axis=0), [(1, 1), (0, 0)], constant_values=np.inf)
+    rival = np.minimum(np.minimum(profile[:-2], profile[2:]), profile.min(axis=0) + _PROMISING)
+    level, models = np.nonzero(profile[1:-1] <= rival)
+    return models, grid[by_level.argmin(axis=0)[level, models] * levels + level]
+
+
+def _grid_deviances(
     columns: np.ndarray, products: np.ndarray, log_det: np.ndarray, n: int
 ) -> np.ndarray:
-    """Find each model's best grid point, from the cross-products of all columns there."""
+    """Give each model's deviance at each grid point, from the cross-products of all columns."""
     centred = _eliminate(products[..., 0])  # every model has the intercept
     cells = (columns[1:, None] - 1) * len(centred) + columns[1:] - 1
-    deviances = [_deviance(centred[..., i].take(cells), log_det[i], n) for i in range(len(log_det))]
-    return np.argmin(deviances, axis=0)
+    return np.array([_deviance(centred[..., i].take(cells), at, n) for i, at in enumerate(log_det)])
 
 
 def _check_rank(design: Design, columns: np.ndarray) -> None:

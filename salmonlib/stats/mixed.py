@@ -87,7 +87,7 @@ class _Cells:
 
     @property
     def grid(self) -> np.ndarray:
-        starts = {"year": _RATIOS, "group": _RATIOS[1:], "phi": correlation_grid(8)}
+        starts = {"year": _RATIOS, "group": _RATIOS[1:], "phi": correlation_grid(11)}
         return np.array(list(itertools.product(*(starts[name] for name in self.free))))
 
     def products(self, points: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -51,7 +51,7 @@ def odd_even_anova(series: Mapping[str, pd.Series]) -> OddEven:
     y, own = stacked.to_numpy(float), pd.get_dummies(names).to_numpy(float)
     additive = fit_linear(np.column_stack([own, even]), y)
     full = fit_linear(np.hstack([own, own * even[:, None]]), y)
-    if not full.sigma > 1e-12 * np.abs(y).max():
+    if not (np.ptp(y) > 0 and full.sigma > 1e-9 * np.ptp(y)):
         raise DegenerateFitError("The values must be finite, and vary among odd or even years.")
     difference, error = additive.coefficients[-1], full.sigma * np.sqrt(additive.unscaled[-1, -1])
     f, extra = (difference / error) ** 2, len(known) - 1

@@ -24,7 +24,9 @@ def world():
     older = scales["age"] == "2.3"
     year = scales["brood_year"] + 3 + older
     met = pd.concat(ice).loc[list(zip(scales["stock"], year, strict=True)), "ice"].to_numpy()
-    mean = 2 + 0.02 * year.map(sea["SST"]) - 0.008 * met - 0.05 * older + 0.03 * (scales["sex"] == "F")
+    mean = (
+        2 + 0.02 * year.map(sea["SST"]) - 0.008 * met - 0.05 * older + 0.03 * (scales["sex"] == "F")
+    )
     environment = pd.concat({"": sea, "a": ice["A"], "B": ice["B"]}, names=["stock"]).reset_index()
     return scales.assign(SW2=random.normal(mean, 0.1)), environment
 
@@ -67,7 +69,9 @@ def test_the_index_is_equation_4(world):
     z = (river["SW2"] - river["SW2"].mean()) / river["SW2"].std()
     groups = z[river["brood_year"] == 1990].groupby([river["age"], river["sex"]])
     n, mean = groups.size(), groups.mean()
-    by_age = [(n[a, "M"] * mean[a, "M"] + n[a, "F"] * mean[a, "F"]) / n[a].sum() for a in ("1.3", "2.3")]
+    by_age = [
+        (n[a, "M"] * mean[a, "M"] + n[a, "F"] * mean[a, "F"]) / n[a].sum() for a in ("1.3", "2.3")
+    ]
     assert growth_index(scales).at[("A", 1990), "SW2"] == pytest.approx(sum(by_age) / 2)
 
 
@@ -98,4 +102,6 @@ def test_growth_that_never_varies_is_unknown(world):
 def test_bad_input_is_named(world, change, options, words):
     scales, environment = world
     with pytest.raises(InputError, match=words):
-        fit_growth(scales.assign(**change), **{"zone": "SW2", "environment": environment, **options})
+        fit_growth(
+            scales.assign(**change), **{"zone": "SW2", "environment": environment, **options}
+        )

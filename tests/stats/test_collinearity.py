@@ -11,7 +11,9 @@ from salmonlib.stats.collinearity import inflation_factors, screen
 
 def tangled(seed):
     random = np.random.default_rng(seed)
-    return pd.DataFrame(random.normal(size=(40, 5)) @ random.normal(size=(5, 5)), None, list("abcde"))
+    return pd.DataFrame(
+        random.normal(size=(40, 5)) @ random.normal(size=(5, 5)), None, list("abcde")
+    )
 
 
 def test_factors_equal_statsmodels():

@@ -33,7 +33,9 @@ def test_every_model_is_statsmodels_gls_at_its_best_phi(phi):
         assert row["log_likelihood"] == pytest.approx(theirs.llf, abs=1e-8)
         assert theirs.llf > max(lower.llf, higher.llf)
         assert [row["intercept"], *slopes] == pytest.approx(list(theirs.params))
-        assert list(ranked.standard_errors.loc[name].dropna()) == pytest.approx(list(theirs.bse[1:]))
+        assert list(ranked.standard_errors.loc[name].dropna()) == pytest.approx(
+            list(theirs.bse[1:])
+        )
         assert row["parameters"] == len(slopes) + 3
 
 

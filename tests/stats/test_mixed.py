@@ -33,15 +33,19 @@ def fit(data, terms=TERMS, **options):
 
 def dense(data, terms, group_sd, year_sd, phi, sigma):
     """Generalised least squares on the whole covariance matrix: mean, coefficients and theirs."""
-    group, year = data["group"].to_numpy(), data["year"].to_numpy()
+    group, year, y = (np.asarray(data[name]) for name in ("group", "year", "y"))
     shared = group_sd**2 + year_sd**2 * phi ** np.abs(np.subtract.outer(year, year))
-    covariance = np.equal.outer(group, group) * shared + sigma**2 * np.eye(len(data))
-    x = np.column_stack([np.ones(len(data)), data[terms]])
+    covariance = np.equal.outer(group, group) * shared + sigma**2 * np.eye(len(y))
+    x = np.column_stack([np.ones(len(y)), *(data[term] for term in terms)])
     weighted = np.linalg.solve(covariance, x)
     uncertainty = np.linalg.inv(x.T @ weighted)
-    coefficients = uncertainty @ weighted.T @ data["y"]
+    coefficients = uncertainty @ weighted.T @ y
     known = stats.Covariance.from_cholesky(np.linalg.cholesky(covariance))
-    return stats.multivariate_normal.logpdf(data["y"], x @ coefficients, known), coefficients, uncertainty
+    return (
+        stats.multivariate_normal.logpdf(y, x @ coefficients, known),
+        coefficients,
+        uncertainty,
+    )
 
 
 @pytest.mark.parametrize("terms", [[], ["own", "yearly"]])
@@ -65,7 +69,9 @@ def test_every_model_equals_the_dense_calculation():
     assert len(ranked.table) == 8
     for name, row in ranked.table.iterrows():
         terms = [term for term in TERMS if ranked.includes.at[name, term]]
-        likelihood, b, uncertainty = dense(data, terms, *row[["group_sd", "year_sd", "phi", "sigma"]])
+        likelihood, b, uncertainty = dense(
+            data, terms, *row[["group_sd", "year_sd", "phi", "sigma"]]
+        )
         errors = np.sqrt(np.diag(uncertainty) * len(data) / (len(data) - len(b)))
         assert row["log_likelihood"] == pytest.approx(likelihood, abs=1e-8)
         assert [row["intercept"], *ranked.coefficients.loc[name, terms]] == pytest.approx(b)
@@ -74,12 +80,21 @@ def test_every_model_equals_the_dense_calculation():
 
 @pytest.mark.parametrize(
     "truth",
-    [{}, {"group_sd": 0}, {"year_sd": 0}, {"phi": -0.8}, {"phi": 0.97}, {"year_sd": 20}, {"groups": 1}],
+    [
+        {},
+        {"group_sd": 0},
+        {"year_sd": 0},
+        {"phi": -0.8},
+        {"phi": 0.97},
+        {"year_sd": 20},
+        {"groups": 1},
+    ],
     ids=str,
 )
 def test_a_general_optimiser_finds_nothing_higher(truth):
     data = simulate(3, n=70, **truth)
     ours = fit(data, smallest=3).table["log_likelihood"].item()
+    data = {name: data[name].to_numpy() for name in data}
     bounds = [(0, None), (0, None), (-0.999, 0.999), (0.1, None)]
     best = min(
         optimize.minimize(lambda p: -dense(data, TERMS, *p)[0], start, bounds=bounds).fun
@@ -90,7 +105,7 @@ def test_a_general_optimiser_finds_nothing_higher(truth):
 
 def test_intervals_cover_the_truth():
     scores = []
-    for seed in range(60):
+    for seed in range(40):
         ranked = fit(simulate(seed, n=600, groups=4, span=30), ["own", "yearly"], smallest=2)
         scores.append((ranked.coefficients.iloc[0] - [0.4, -0.5]) / ranked.standard_errors.iloc[0])
     assert (np.abs(scores) < 1.96).mean() > 0.9

@@ -11,7 +11,11 @@ from salmonlib.stats.odd_even import odd_even_anova
 RANDOM = np.random.default_rng(1)
 SERIES = {
     name: pd.Series(RANDOM.normal(level, 1, len(years)), years).drop([1991, 1993])
-    for name, level, years in [("a", 0, range(1976, 2008)), ("b", 2, range(1981, 2000)), ("c", 1, range(1966, 2007))]
+    for name, level, years in [
+        ("a", 0, range(1976, 2008)),
+        ("b", 2, range(1981, 2000)),
+        ("c", 1, range(1966, 2007)),
+    ]
 }
 
 

@@ -125,7 +125,7 @@ def _selection(subject: str) -> Study:
     name, analysis = models["table"].iloc[0], models["analysis"].iloc[0]
     note = f"Candidates: {', '.join(candidates(subject))}."
     if analysis == "maturity":
-        n = min(range(LARGEST + 6, 100), key=lambda n: np.abs(_gaps(models, n)).sum())
+        n = min(range(15, 60), key=lambda n: np.abs(_gaps(models, n)).sum())
         note += f" The number of broods is not printed; the differences in AICc imply {n}."
     else:
         fitted = design().query("stock != 'Nushagak catch'")
@@ -185,8 +185,9 @@ def _delta_checks(exhibit: str, models: pd.DataFrame, n: int) -> list[Check]:
 
 def _gaps(models: pd.DataFrame, n: int) -> pd.Series:
     """Return each ΔAICc that the log-likelihoods give, less the printed one."""
-    parameters = models["variables"].map(len) + _OTHER_PARAMETERS[models["analysis"].iloc[0]]
-    criterion = np.asarray(aicc(models["log_likelihood"], parameters, n))
+    others = _OTHER_PARAMETERS[models["analysis"].iloc[0]]
+    parameters = [len(variables) + others for variables in models["variables"]]
+    criterion = aicc(models["log_likelihood"].to_numpy(), parameters, n)
     return criterion - criterion[0] - models["delta_aicc"]
 
 

@@ -72,7 +72,9 @@ def _real(project: Project) -> dict[str, Stock]:
     sources: list[tuple[ReturnTable, pd.DataFrame, int | None]] = []
     if public.available(project):
         tables = public.returns(project).values()
-        sources += [(table, public.covariates(project, table.stock), LAST_BROOD) for table in tables]
+        sources += [
+            (table, public.covariates(project, table.stock), LAST_BROOD) for table in tables
+        ]
     if own := user_nushagak(project):
         sources.append((own.to_returns(), own.covariates, None))
     indices, stocks = growth_indices(project), {}

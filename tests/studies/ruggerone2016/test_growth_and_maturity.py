@@ -28,8 +28,10 @@ def folder(tmp_path_factory, sample):
     sea = sample.environment.query("stock == 'Nushagak'")[["year", "Pinks", "PDO"]]
     sea.to_csv(folder / "sea.csv", index=False)
     table, _ = simulated.broods("Nushagak", pd.DataFrame())
-    runs = table.to_returns()
-    runs.fish.assign(escapement=runs.escapement.clip(upper=0.9 * runs.run)).dropna().round().to_csv(folder / "runs.csv")
+    fish = table.to_returns().fish.dropna().set_axis(["x5", "x6"], axis=1)
+    run = fish.sum(axis=1)
+    counts = (100 * fish.div(run, axis=0)).round()
+    counts.assign(S_obs=0.6 * run, C_obs=0.4 * run, S_cv=0.3, C_cv=0.1).to_csv(folder / "runs.csv")
     return folder
 
 
@@ -85,7 +87,9 @@ def test_a_users_nushagak_is_fitted_to_their_growth_and_never_to_simulated(folde
     stocks = three_stocks(own)
     assert [stock.name for stock in real_or_all(stocks)] == ["Nushagak"]
     pd.testing.assert_frame_equal(
-        stocks["Nushagak"].growth.dropna(how="all"), growth_indices(own)["Nushagak"], check_names=False
+        stocks["Nushagak"].growth.dropna(how="all"),
+        growth_indices(own)["Nushagak"],
+        check_names=False,
     )
     exhibits = by_label(maturity.build(stocks) + broods.build(real_or_all(stocks)))
     assert exhibits["fig-ruggerone-maturity-nushagak"].status == "updated"

@@ -11,7 +11,9 @@ def study():
 
 
 def test_the_arithmetic_holds_but_for_the_stray_marks_of_table_b5(study):
-    unmatched = [(c.exhibit, c.quantity.split(",")[0], c.status) for c in study.checks if c.status != "match"]
+    unmatched = [
+        (c.exhibit, c.quantity.split(",")[0], c.status) for c in study.checks if c.status != "match"
+    ]
     assert unmatched == [("Table B5", f"model {rank}", "explained") for rank in (2, 7, 10)]
     assert len(study.checks) == 15 + 7 * 9 + 8 * 9
 
