@@ -61,7 +61,7 @@ def read_environment(path: str | os.PathLike[str]) -> pd.DataFrame:
     table = read_columns(path, {"year": ["calendar_year", "yr"]}, optional=_STOCK)
     stocks = table.text("stock") if "stock" in table else ""
     frame = pd.DataFrame({"year": _years(table, "year"), "stock": stocks})
-    for row in np.flatnonzero(frame.duplicated()):
+    for row in np.flatnonzero(frame.duplicated()).tolist():
         raise InputError(f"{table.where(row, 'year')}: this year occurs twice. Remove one row.")
     for index, name in enumerate(table.header):
         if not name or index in table.found.values():
@@ -92,7 +92,7 @@ def _widths(table: Columns, zone: str, ages: list[Age]) -> np.ndarray:
     widths = table.numbers(zone, negative=False)
     widths[widths == 0] = np.nan
     lacking = {age for age in set(ages) if years_after_spawning(zone, age) is None}
-    for row in np.flatnonzero(~np.isnan(widths) & [age in lacking for age in ages]):
+    for row in np.flatnonzero(~np.isnan(widths) & [age in lacking for age in ages]).tolist():
         raise InputError(
             f"{table.where(row, zone)}: a fish aged {ages[row]} has no {zone} zone. "
             "Correct the age, or move plus growth to a column of another name."
@@ -102,7 +102,7 @@ def _widths(table: Columns, zone: str, ages: list[Age]) -> np.ndarray:
 
 def _years(table: Columns, name: str) -> np.ndarray:
     years = table.numbers(name, missing=False, whole=True)
-    for row in np.flatnonzero((years < _FIRST_YEAR) | (years > _LAST_YEAR)):
+    for row in np.flatnonzero((years < _FIRST_YEAR) | (years > _LAST_YEAR)).tolist():
         raise InputError(f"{table.where(row, name)}: {years[row]:g} is not a year. Correct it.")
     return years.astype(int)
 
@@ -114,7 +114,7 @@ def _brood_years(table: Columns, ages: list[Age]) -> np.ndarray:
         raise InputError(f"{table.grid.name}: there is no year. Add brood_year or return_year.")
     broods = _years(table, "return_year") - [age.total for age in ages]
     given = _years(table, "brood_year") if "brood_year" in table else broods
-    for row in np.flatnonzero(given != broods):
+    for row in np.flatnonzero(given != broods).tolist():
         raise InputError(
             f"{table.where(row, 'brood_year')}: the return year and the age {ages[row]} give "
             f"{broods[row]}, not {given[row]}. Correct one of the three."

@@ -80,7 +80,7 @@ def _draw_effects(panel: Axes, effects: pd.DataFrame) -> None:
         panel.plot(
             planted, rows, "|", color=figures.RED, markersize=9, mew=1.5, zorder=4, label=label
         )
-    for row, importance in zip(rows, effects["importance"], strict=True):
+    for row, importance in enumerate(effects["importance"]):
         panel.text(
             1.02,
             row,
@@ -113,7 +113,7 @@ def draw_relations(relations: Sequence[Relation], *, y: str, simulated: bool) ->
         ends = pd.concat([x for x, _ in relation.points.values()]).agg(["min", "max"]).to_numpy()
         panel.plot(ends, relation.level + relation.slope * ends, color=figures.INK)
         panel.margins(y=0.12)
-        panel.title.set_size(8)
+        panel.title.set_fontsize(8)
     if any(len(relation.points) > 1 for relation in shown):
         figures.legend(figure, columns=5)
     if simulated:

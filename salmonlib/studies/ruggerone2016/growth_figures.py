@@ -26,8 +26,8 @@ def draw_means(standard: pd.DataFrame, *, simulated: bool) -> Figure:
             means = group.groupby("brood_year")[zones].mean()
             years = np.repeat(means.index, len(zones)) + 0.8 * (position + 0.5) / len(ages) - 0.4
             base = np.tile(-apart * np.arange(len(zones)), len(means))
-            style = {"color": figures.age_colour(str(age)), "linewidth": 3.0 / max(2, len(ages))}
-            panel.vlines(years, base, base + means.to_numpy().ravel(), label=f"age {age}", **style)
+            tips, width = base + means.to_numpy().ravel(), 3.0 / max(2, len(ages))
+            panel.vlines(years, base, tips, figures.age_colour(age), lw=width, label=f"age {age}")
     figures.legend(figure)
     return _finished(figure, simulated)
 
@@ -54,7 +54,7 @@ def draw_spread(standard: pd.DataFrame, *, simulated: bool) -> Figure:
             years, low, high, color=figures.age_colour(fish["age"].iloc[0]), lw=1.3 * widths
         )
         panel.plot(years, middle, "_", color=figures.INK, markersize=1.8, mew=0.7)
-        panel.title.set_size(8)
+        panel.title.set_fontsize(8)
     return _finished(figure, simulated)
 
 
