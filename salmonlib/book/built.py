@@ -2,9 +2,11 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import groupby
 
 from salmonlib.book.cache import cached
 from salmonlib.display import escape
@@ -142,7 +144,7 @@ def _shown(study: str, exhibit: Exhibit) -> Shown:
 def _note(study: str, exhibit: Exhibit, download: str = "") -> str:
     """Write the line under an exhibit: its status, its number in the source, and any note."""
     badge = _BADGES[exhibit.status]
-    source = f"{source_name(study)}, {', '.join(exhibit.mirrors)}." if exhibit.mirrors else ""
+    source = f"{source_name(study)}, {_listed(exhibit.mirrors)}." if exhibit.mirrors else ""
     words = escape.markdown(f"{source} {exhibit.note}".strip())
     return (
         "\n\n```{=typst}\n#exhibit-note[\n```\n\n::: {.exhibit-note}\n"
@@ -150,3 +152,29 @@ def _note(study: str, exhibit: Exhibit, download: str = "") -> str:
         f'`<span class="status {exhibit.status}">{badge}</span>`{{=html}} {words} {download}\n'
         ":::\n\n```{=typst}\n]\n```"
     )
+
+
+def _listed(exhibits: Sequence[str]) -> str:
+    """Name several printed exhibits briefly.
+
+    >>> _listed(["Table 1", "Table 2", "Table 3", "Table 7", "Figure 2a", "Figure 2b"])
+    'Tables 1–3, 7; Figures 2a, 2b'
+    """
+    phrases = []
+    for kind, names in groupby(exhibits, key=lambda name: name.rpartition(" ")[0]):
+        numbers = [name.rpartition(" ")[2] for name in names]
+        runs: list[list[str]] = []
+        for number in numbers:
+            if runs and _next_number(runs[-1][-1]) == number:
+                runs[-1].append(number)
+            else:
+                runs.append([number])
+        spans = (f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
+        phrases.append(f"{kind}{'s' * (len(numbers) > 1)} {', '.join(spans)}")
+    return "; ".join(phrases)
+
+
+def _next_number(number: str) -> str:
+    if digits := re.search(r"\d+$", number):
+        return f"{number[: digits.start()]}{int(digits[0]) + 1}"
+    return number[:-1] + chr(ord(number[-1]) + 1)

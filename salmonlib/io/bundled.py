@@ -1,5 +1,8 @@
 """The tables printed in the source reports, with their corrections."""
 
+from functools import cache
+from pathlib import Path
+
 import pandas as pd
 
 from salmonlib.errors import InputError
@@ -18,12 +21,20 @@ def load(
     Headers stay text. A column of plain numbers becomes numeric, empty cells being NaN, unless
     it is named ``age`` or listed in ``text``. ``corrected=False`` gives the table as printed.
     """
-    path = resource("data") / source / f"{name}.csv"
+    return _load(resource("data"), source, name, tuple(text), corrected).copy()
+
+
+@cache
+def _load(
+    data: Path, source: str, name: str, text: tuple[str, ...], corrected: bool
+) -> pd.DataFrame:
+    path = data / source / f"{name}.csv"
     if not path.is_file():
         raise InputError(f"There is no bundled table {source}/{name}.")
     cells = pd.read_csv(path, dtype=str, keep_default_na=False)
     if corrected:
-        for fix in corrections(source).query("table == @name").itertuples():
+        fixes = corrections(source)
+        for fix in fixes[fixes["table"] == name].itertuples():
             _correct(cells, f"{source}/{name}", fix.row, fix.column, fix.printed, fix.corrected)
     return pd.DataFrame(
         {key: cells[key] if key in ("age", *text) else _typed(cells[key]) for key in cells}
