@@ -9,7 +9,8 @@ from numpy.random import Generator
 from scipy import special
 
 from salmonlib.models.state_space import kernel
-from salmonlib.models.state_space.kernel import Model, State
+from salmonlib.models.state_space.kernel import layout
+from salmonlib.models.state_space.kernel.layout import Model, State
 from salmonlib.models.state_space.observations import Observations
 from salmonlib.models.state_space.priors import Priors
 
@@ -89,8 +90,8 @@ def name_draws(
         _maturity(fractions),
     )
     lnalpha, beta = coefficients[:, 0], coefficients[:, 1] / model.spawner_unit
-    phi, sigma = scalars[:, kernel.PHI], scalars[:, kernel.TAU] ** -0.5
-    rho = np.where(phi != 0, phi, random.uniform(-kernel.RHO_LIMIT, kernel.RHO_LIMIT, len(rows)))
+    phi, sigma = scalars[:, layout.PHI], scalars[:, layout.TAU] ** -0.5
+    rho = np.where(phi != 0, phi, random.uniform(-layout.RHO_LIMIT, layout.RHO_LIMIT, len(rows)))
 
     spawners = (np.exp(log_recruits[:, model.lags]) * maturity).sum(axis=1) * (1 - rates[:, 0])
     expected = lnalpha - beta * spawners + coefficients[:, 2:] @ covariates.iloc[0].to_numpy(float)
@@ -111,8 +112,8 @@ def name_draws(
             **_indexed("w", covariates.columns, included[:, 2:]),
             **_indexed("effect", covariates.columns, coefficients[:, 2:]),
             **_indexed("pi", observed.ages, maturity),
-            "mean_log_R0": scalars[:, kernel.EARLY_MEAN],
-            "sigma_R0": scalars[:, kernel.EARLY_TAU] ** -0.5,
+            "mean_log_R0": scalars[:, layout.EARLY_MEAN],
+            "sigma_R0": scalars[:, layout.EARLY_TAU] ** -0.5,
             "log_resid_0": random.normal(phi * residual / weight, sigma / np.sqrt(weight)),
             "S_eq": corrected / beta,
             "S_msy": best_rate / beta,
@@ -148,7 +149,7 @@ def _latent_ends(model: Model) -> list[int]:
 def _split(model: Model, values: np.ndarray) -> list[np.ndarray]:
     """View draws as their latent states, scalars, coefficients and indicators."""
     latent = _latent_ends(model)[1] + len(model.lags) - 1
-    return np.split(values, np.cumsum([latent, len(kernel.SCALARS), len(model.bounds)]), axis=-1)
+    return np.split(values, np.cumsum([latent, len(layout.SCALARS), len(model.bounds)]), axis=-1)
 
 
 def _state(model: Model, covariates: np.ndarray, values: np.ndarray) -> State:
@@ -164,8 +165,7 @@ def _state(model: Model, covariates: np.ndarray, values: np.ndarray) -> State:
         design=_plain(np.vstack([ones, ones, covariates.T, ones])),
         residuals=np.zeros(len(covariates)),
         root=np.eye(len(latent)),
-        vectors=np.zeros((5, len(latent))),
-        yearly=np.zeros((len(model.aged), 3)),
+        scratch=np.zeros((layout.SCRATCH_ROWS, len(latent))),
         matrices=np.zeros((2, size, size + 1)),
     )
 
@@ -188,9 +188,9 @@ def _first_state(model: Model, covariates: np.ndarray) -> State:
     rates = ((harvest / run - model.lowest_rate) / model.rate_range).clip(0.01, 0.99)
     fractions = (maturity / maturity[::-1].cumsum()[::-1])[:-1]
 
-    scalars = np.zeros(len(kernel.SCALARS))
-    scalars[[kernel.TAU, kernel.EARLY_TAU, kernel.STEP]] = 4, 2, 0.1
-    scalars[kernel.EARLY_MEAN] = log_recruits[: model.oldest].mean()
+    scalars = np.zeros(len(layout.SCALARS))
+    scalars[[layout.TAU, layout.EARLY_TAU, layout.STEP]] = 4, 2, 0.1
+    scalars[layout.EARLY_MEAN] = log_recruits[: model.oldest].mean()
     included = model.prior_odds == np.inf
     guess = [np.log(run.sum() / escapement.sum()) + 0.5, 0.5, *[0] * covariates.shape[1]]
     coefficients = np.clip(guess, *model.bounds.T) * included
@@ -223,5 +223,5 @@ def _scattered(pilot: Chain, covariates: np.ndarray, random: Generator) -> State
     state.latent[:] += state.root @ random.normal(0, 1.5, len(state.latent))
     state.included[:] = random.random(len(state.included)) < special.expit(model.prior_odds)
     state.coefficients[:] = state.coefficients.clip(*model.bounds.T) * state.included
-    state.scalars[kernel.PHI] = random.uniform(-0.5, 0.9) * (random.random() < model.rho_inclusion)
+    state.scalars[layout.PHI] = random.uniform(-0.5, 0.9) * (random.random() < model.rho_inclusion)
     return state

@@ -1,0 +1,147 @@
+"""The log density of the latent states, and its gradient (Ruggerone et al. 2016, eqs. 2-11).
+
+A "pull" is the slope of the log density along the logarithm of a quantity.
+"""
+
+import math
+
+import numpy as np
+
+from salmonlib.models.state_space.kernel.compiling import entry, inner
+from salmonlib.models.state_space.kernel.layout import (
+    EARLY_MEAN,
+    EARLY_TAU,
+    PHI,
+    SCRATCH_ROWS,
+    TAU,
+    Model,
+    State,
+)
+
+__all__ = ["log_density"]
+
+# Rows of State.scratch. _SHARE is where a harvest rate lies within its bounds, from 0 to 1.
+_RECRUITS, _MATURITY, _RUN, _SHARE, _SPAWNERS, _LOG_SPAWNERS = range(3, 9)
+_SPAWNER_PULL, _RUN_PULL, _MATURITY_PULL = range(9, SCRATCH_ROWS)
+
+
+@entry
+def log_density(model: Model, state: State, latent: np.ndarray, gradient: np.ndarray) -> float:
+    """Return the states' log density given the parameters, and fill in its gradient.
+
+    This also sets the design's spawner and response rows, and the residuals, for these states.
+    """
+    for i in range(len(latent)):
+        gradient[i] = 0.0
+    broods = model.oldest + len(state.residuals)
+    _set_runs(model, state.scratch, latent, broods)
+    total = _recruitment(model, state, latent, gradient)
+    total += _counts(model, state.scratch, gradient, broods)
+    total += _age_samples(model, state.scratch, latent, gradient)
+    return total + _maturity_prior(state.scratch, gradient, len(model.lags))
+
+
+@inner
+def _set_runs(model: Model, scratch: np.ndarray, latent: np.ndarray, broods: int) -> None:
+    """Work out recruits, maturity, runs and spawners (eqs. 7 and 8)."""
+    years, ages = model.aged.shape
+    for b in range(broods):
+        scratch[_RECRUITS, b] = math.exp(latent[b])
+    immature = 1.0
+    for a in range(ages):
+        fraction = 1 / (1 + math.exp(-latent[broods + years + a])) if a < ages - 1 else 1.0
+        scratch[_MATURITY, a] = immature * fraction
+        immature *= 1 - fraction
+    for t in range(years):
+        run = 0.0
+        for a in range(ages):
+            run += scratch[_RECRUITS, t + model.lags[a]] * scratch[_MATURITY, a]
+        share = 1 / (1 + math.exp(-latent[broods + t]))
+        scratch[_RUN, t], scratch[_SHARE, t], scratch[_SPAWNER_PULL, t] = run, share, 0.0
+        scratch[_SPAWNERS, t] = run * (1 - model.lowest_rate - model.rate_range * share)
+        scratch[_LOG_SPAWNERS, t] = math.log(scratch[_SPAWNERS, t])
+
+
+@inner
+def _recruitment(model: Model, state: State, latent: np.ndarray, gradient: np.ndarray) -> float:
+    """Score the broods before the record, then eq. 2 as a stationary AR(1) series."""
+    design, residuals, scalars = state.design, state.residuals, state.scalars
+    total, phi, response = 0.0, scalars[PHI], len(state.coefficients)
+    for b in range(model.oldest):
+        gradient[b] = scalars[EARLY_TAU] * (scalars[EARLY_MEAN] - latent[b])
+        total += 0.5 * gradient[b] * (latent[b] - scalars[EARLY_MEAN])
+    for t in range(len(residuals)):
+        design[1, t] = -state.scratch[_SPAWNERS, t] / model.spawner_unit
+        residual = design[response, t] = latent[model.oldest + t] - state.scratch[_LOG_SPAWNERS, t]
+        for j in range(response):
+            residual -= state.coefficients[j] * design[j, t]
+        residuals[t] = residual
+    for t in range(len(residuals)):
+        pull = phi * residuals[t - 1] - residuals[t] if t else (phi * phi - 1) * residuals[0]
+        if t < len(residuals) - 1:
+            pull += phi * (residuals[t + 1] - phi * residuals[t])
+        pull *= scalars[TAU]
+        total += 0.5 * pull * residuals[t]
+        gradient[model.oldest + t] = pull
+        state.scratch[_SPAWNER_PULL, t] = -pull * (1 + state.coefficients[1] * design[1, t])
+    return total
+
+
+@inner
+def _counts(model: Model, scratch: np.ndarray, gradient: np.ndarray, broods: int) -> float:
+    """Score the escapements and harvests (eqs. 9 and 10), and the harvest rates' uniform prior."""
+    total = 0.0
+    for t in range(len(model.aged)):
+        share = scratch[_SHARE, t]
+        rate, spread = model.lowest_rate + model.rate_range * share, share * (1 - share)
+        spawner_gap = model.log_counts[t, 0] - scratch[_LOG_SPAWNERS, t]
+        harvest_gap = model.log_counts[t, 1] - math.log(scratch[_RUN, t] * rate)
+        spawner_pull = model.precisions[t, 0] * spawner_gap
+        harvest_pull = model.precisions[t, 1] * harvest_gap
+        total += math.log(spread) - 0.5 * (spawner_pull * spawner_gap + harvest_pull * harvest_gap)
+        spawner_pull += scratch[_SPAWNER_PULL, t]
+        rate_slope = harvest_pull / rate - spawner_pull / (1 - rate)
+        gradient[broods + t] = rate_slope * model.rate_range * spread + 1 - 2 * share
+        scratch[_RUN_PULL, t] = spawner_pull + harvest_pull
+    return total
+
+
+@inner
+def _age_samples(
+    model: Model, scratch: np.ndarray, latent: np.ndarray, gradient: np.ndarray
+) -> float:
+    """Score the age samples (eq. 11), and pass each run's pull on to its broods and ages."""
+    years, ages = model.aged.shape
+    total = 0.0
+    for t in range(years):
+        sample = 0.0
+        for a in range(ages):
+            sample += model.aged[t, a]
+        total -= sample * math.log(scratch[_RUN, t])
+        scratch[_RUN_PULL, t] = (scratch[_RUN_PULL, t] - sample) / scratch[_RUN, t]  # for one fish
+    for a in range(ages):
+        maturity, sample, age_pull = scratch[_MATURITY, a], 0.0, 0.0
+        for t in range(years):
+            b = t + model.lags[a]
+            pull = model.aged[t, a] + scratch[_RUN_PULL, t] * scratch[_RECRUITS, b] * maturity
+            total += model.aged[t, a] * latent[b]
+            sample += model.aged[t, a]
+            gradient[b] += pull
+            age_pull += pull
+        total += sample * math.log(maturity)
+        scratch[_MATURITY_PULL, a] = age_pull
+    return total
+
+
+@inner
+def _maturity_prior(scratch: np.ndarray, gradient: np.ndarray, ages: int) -> float:
+    """Score the uniform stick-breaking fractions, and pass the ages' pulls on to them."""
+    total, older, older_pull = 0.0, scratch[_MATURITY, ages - 1], scratch[_MATURITY_PULL, ages - 1]
+    for a in range(ages - 2, -1, -1):
+        older += scratch[_MATURITY, a]
+        older_pull += scratch[_MATURITY_PULL, a]
+        fraction = scratch[_MATURITY, a] / older
+        total += math.log(fraction * (1 - fraction))
+        slope = scratch[_MATURITY_PULL, a] + 1 - fraction * (older_pull + 2)
+        gradient[len(gradient) - (ages - 1) + a] = slope
+    return total
