@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from salmonlib.core.seasons import WINTER, lag_mean, seasonal_mean
+from salmonlib.errors import InputError
 from salmonlib.io import bundled
 from salmonlib.io.observations import read_observations
 from salmonlib.models.state_space import Observations, SimulatedStock, simulate_stock
@@ -12,11 +13,13 @@ from salmonlib.project import Project
 from salmonlib.studies.cunningham2012.printed import return_tables
 from salmonlib.studies.mueller2011.data import monthly_pdo, monthly_temperature
 from salmonlib.studies.ruggerone2016 import public
-from salmonlib.studies.ruggerone2016.inputs import chinook_settings, growth_indices
+from salmonlib.studies.ruggerone2016.inputs import chinook_settings
 
 __all__ = [
     "LABELS",
     "SOCKEYE",
+    "TREND",
+    "label",
     "printed_inclusion",
     "public_stocks",
     "simulated_nushagak",
@@ -26,6 +29,7 @@ __all__ = [
 ]
 
 SOCKEYE = "Wood"
+TREND = "steady trend"
 
 # Wood River fish spend one winter in the lakes, and go to sea two years after spawning.
 # Each is a monthly series, its months, and the season's first year counted from spawning.
@@ -43,6 +47,7 @@ LABELS = {
     "smolt_spring": "Spring air, smolt year",
     "pdo_before_sea": "PDO, last lake winter",
     "pdo_first_winter": "PDO, first sea winter",
+    TREND: "Steady trend",
     "rho": "Autocorrelation",
 }
 
@@ -50,6 +55,11 @@ LABELS = {
 _HARVEST_CV, _AGE_SAMPLE, _NUSHAGAK_CV = 0.1, 25, 0.33
 _SOCKEYE_CV, _SOCKEYE_SAMPLE = 0.1, 50  # tower counts and large scale samples
 _TRUE_EFFECTS = {"SW1": 0.3, "SW4": -0.15, "npgo": 0.3}
+
+
+def label(term: str) -> str:
+    """Name a term of the model in words. A user's own covariate keeps its heading."""
+    return LABELS.get(term, term)
 
 
 def public_stocks(project: Project) -> dict[str, Observations]:
@@ -108,7 +118,7 @@ def user_nushagak(project: Project) -> Observations | None:
 def simulated_nushagak() -> SimulatedStock:
     """Simulate a stock with the Nushagak's broods in Table 2, precision and 13 covariates."""
     return simulate_stock(
-        stock="Simulated Nushagak",
+        stock="Simulated stock",
         years=range(1978, public.LAST_YEAR + 1),
         effects=dict.fromkeys([*_ZONES, *public.LABELS], 0.0) | _TRUE_EFFECTS,
         escapement_cv=_NUSHAGAK_CV,
@@ -117,21 +127,25 @@ def simulated_nushagak() -> SimulatedStock:
     )
 
 
-def with_growth(project: Project, stocks: dict[str, Observations]) -> dict[str, Observations]:
-    """Put the growth indices from the user's scales, if any, before each stock's covariates."""
-    indices = growth_indices(project)
-    return {
-        stock: _preceded(observed, indices[stock]) if stock in indices else observed
-        for stock, observed in stocks.items()
-    }
+def with_growth(observed: Observations, growth: pd.DataFrame | None) -> Observations:
+    """Put growth indices before the covariates, and keep only the span of broods that has them."""
+    if growth is None:
+        return observed
+    measured = growth.dropna(how="all").index.intersection(observed.brood_years)
+    if measured.empty:
+        raise InputError(f"{observed.stock}: no brood has both scales and an escapement.")
+    years = slice(measured.min(), measured.max() + observed.ages[0])
+    new = growth.drop(columns=observed.covariates.columns, errors="ignore")
+    return replace(
+        observed,
+        escapement=observed.escapement.loc[years],
+        harvest=observed.harvest.loc[years],
+        aged=observed.aged.loc[years],
+        covariates=pd.concat([new, observed.covariates], axis=1),
+    )
 
 
 def printed_inclusion() -> pd.DataFrame:
     """Return the inclusion probabilities of Tables D1-D3 at the stated precision, by stock."""
     table = bundled.load("ruggerone2016", "inclusion")
     return table.pivot(index="covariate", columns="stock", values="harvest_cv 1x")
-
-
-def _preceded(observed: Observations, growth: pd.DataFrame) -> Observations:
-    new = growth.drop(columns=observed.covariates.columns, errors="ignore")
-    return replace(observed, covariates=pd.concat([new, observed.covariates], axis=1))

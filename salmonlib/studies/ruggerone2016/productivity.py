@@ -1,0 +1,162 @@
+"""Productivity: the state-space Ricker model of eqs. 2-11, and Figures 16 to 19."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.display import fmt
+from salmonlib.models.state_space import (
+    Observations,
+    Priors,
+    StateSpaceFit,
+    fit_state_space,
+    precision_sensitivity,
+)
+from salmonlib.project import Project
+from salmonlib.studies.ruggerone2016 import productivity_data as data
+from salmonlib.studies.ruggerone2016 import productivity_figures as drawings
+from salmonlib.studies.ruggerone2016 import productivity_tables as tables
+from salmonlib.studies.ruggerone2016.inputs import growth_indices
+from salmonlib.studies.ruggerone2016.productivity_tables import supported
+from salmonlib.studies.study import Study
+
+__all__ = ["build"]
+
+_fit = partial(fit_state_space, draws=1250, warn=False)
+_REFIT_DRAWS = 500
+
+
+def build(project: Project) -> Study:
+    """Fit the Kuskokwim and Yukon, or a sockeye stock without public data, and the Nushagak."""
+    growth, rivers = growth_indices(project), data.public_stocks(project)
+    stocks = {name: data.with_growth(each, growth.get(name)) for name, each in rivers.items()}
+    stocks = stocks or {data.SOCKEYE: data.sockeye_stock()}
+    fits = {name: _fit(observed) for name, observed in stocks.items()}
+    study = Study(
+        [drawings.effects(fits)],
+        {
+            "productivity_public": bool(rivers),
+            "productivity_growth": any(name in growth for name in rivers),
+            "productivity_stocks": fmt.join(fits),
+        },
+    )
+    if nushagak := data.user_nushagak(project):
+        fit = fits["Nushagak"] = _fit(data.with_growth(nushagak, growth.get("Nushagak")))
+        all_years = _fit(nushagak) if "Nushagak" in growth else None
+        study += Study([drawings.nushagak(fit, all_years)], {"productivity_nushagak": True})
+    else:
+        study += _simulated_nushagak()
+    for name, fit in fits.items():
+        study += Study(facts=_stock_facts(name, fit))
+    return study + _estimates(fits) + _precision(fits) + _challenges(fits)
+
+
+def _estimates(fits: dict[str, StateSpaceFit]) -> Study:
+    exhibits = [
+        drawings.states(fits),
+        drawings.relations(fits),
+        tables.parameters(fits),
+        tables.best_models(fits),
+    ]
+    yukon = supported(fits["Yukon"]) if "Yukon" in fits else pd.DataFrame(columns=["effect"])
+    kuskokwim = supported(fits["Kuskokwim"]) if "Kuskokwim" in fits else yukon
+    facts: dict[str, str | bool] = {
+        "productivity_pinks": bool(yukon["effect"].get("pinks", 0) < 0)
+        and kuskokwim.index.intersection(["pinks", "npgo"]).empty,
+        "productivity_converged": all(fit.converged for fit in fits.values()),
+    }
+    return Study(exhibits, facts)
+
+
+def _stock_facts(stock: str, fit: StateSpaceFit) -> dict[str, str | bool]:
+    effects, summary = fit.effects, fit.summary
+    strong = [
+        f"{data.label(term)} (inclusion {fmt.number(row['inclusion'], 2)}, "
+        f"{fmt.percent(np.expm1(row['effect']), signed=True)} recruits a standard deviation)"
+        for term, row in supported(fit).iterrows()
+    ]
+    facts = {
+        "broods": fmt.years(fit.observations.brood_years),
+        "cv": fmt.number(fit.observations.escapement_cv.median(), 2),
+        "supported": fmt.join(strong) if strong else "no covariate",
+        "msy": fmt.fish(summary.loc["S_msy", "q50"]),
+        "msy_low": fmt.fish(summary.loc["S_msy", "q2.5"]),
+        "msy_high": fmt.fish(summary.loc["S_msy", "q97.5"]),
+        "rho_effect": fmt.number(effects.loc["rho", "effect"], 2),
+        "best_model": fmt.percent(fit.model_probabilities.iloc[0]),
+    }
+    printed = data.printed_inclusion().get(stock, {})
+    for term in effects.index.intersection(list(data.LABELS)):
+        facts[term] = fmt.number(effects.loc[term, "inclusion"], 2)
+        facts[f"{term}_change"] = fmt.percent(abs(np.expm1(effects.loc[term, "effect"])))
+        if term in printed:
+            facts[f"{term}_printed"] = fmt.number(printed[term], 2)
+    if "pinks" in fit.covariates:
+        pinks = fit.observations.covariates["pinks"].reindex(fit.covariates.index)
+        facts["pinks_sd"] = fmt.number(pinks.std())
+        facts["pinks_trend"] = fmt.number(pinks.corr(pinks.index.to_series()), 2)
+    return {f"productivity_{stock.lower()}_{name}": text for name, text in facts.items()}
+
+
+def _simulated_nushagak() -> Study:
+    stock = data.simulated_nushagak()
+    fit = _fit(stock.observations)
+    terms = fit.effects.index
+    truth = stock.truth[[f"effect[{term}]" for term in terms]].set_axis(terms)
+    planted, found = truth.drop("rho") != 0, supported(fit).index
+    facts: dict[str, str | bool] = {
+        "productivity_nushagak": False,
+        "productivity_planted": fmt.count(planted.sum()),
+        "productivity_idle": fmt.count((~planted).sum()),
+        "productivity_found": fmt.count(planted[found].sum()),
+        "productivity_false": fmt.count((~planted[found]).sum()),
+    }
+    return Study([drawings.simulated(fit, truth)], facts)
+
+
+def _half_and_double(fit: StateSpaceFit) -> dict[tuple[str, float], StateSpaceFit]:
+    fits = precision_sensitivity(fit.observations, factors=(0.5, 2), draws=_REFIT_DRAWS, warn=False)
+    return {("stated", 1): fit, **fits}
+
+
+def _precision(fits: dict[str, StateSpaceFit]) -> Study:
+    """Repeat Appendix D, and find the covariates whose verdict depends on the precision."""
+    runs = {stock: _half_and_double(fit) for stock, fit in fits.items()}
+    inclusion = pd.concat({stock: tables.inclusion(each) for stock, each in runs.items()})
+    inclusion = inclusion.drop("rho", level=1)
+    crossing = (inclusion > 0.5).nunique(axis=1) > 1
+    fragile = [f"{data.label(term)} on the {stock}" for stock, term in inclusion.index[crossing]]
+    shifts = inclusion.sub(inclusion["stated", 1], axis=0).abs()
+    facts: dict[str, str | bool] = {
+        "productivity_fragile": "; ".join(fragile),
+        "productivity_largest_shift": fmt.number(shifts.max(axis=None), 2),
+    }
+    return Study([tables.precision(each) for each in runs.values()], facts)
+
+
+def _challenges(fits: dict[str, StateSpaceFit]) -> Study:
+    """Refit under three assumptions that the report did not vary."""
+    runs = {stock: _rivals(fit) for stock, fit in fits.items()}
+    facts: dict[str, str | bool] = {}
+    if "Yukon" in runs:
+        inclusion = tables.inclusion(runs["Yukon"])["With a trend"]
+        facts["productivity_pinks_with_trend"] = fmt.number(inclusion["pinks"], 2)
+        facts["productivity_trend"] = fmt.number(inclusion[data.TREND], 2)
+    return Study([tables.challenges(runs)], facts)
+
+
+def _rivals(fit: StateSpaceFit) -> dict[str, StateSpaceFit]:
+    refit, observed = partial(_fit, draws=_REFIT_DRAWS), fit.observations
+    return {
+        "As specified": fit,
+        "With a trend": refit(_with_trend(observed)),
+        "AR(1) always in": refit(observed, priors=Priors(autocorrelation=1)),
+        "Prior twice as wide": refit(observed, priors=Priors(effect=(-2, 2))),
+    }
+
+
+def _with_trend(observed: Observations) -> Observations:
+    trend = observed.brood_years.to_series(name=data.TREND)
+    return replace(observed, covariates=pd.concat([observed.covariates, trend], axis=1))
