@@ -58,6 +58,8 @@ class Observations:
         covariates: pd.DataFrame | None = None,
     ):
         sample = ReturnTable(stock, aged, escapement)  # which checks years, ages and counts
+        for year, value in harvest[(harvest < 0) | np.isinf(harvest)].items():
+            raise InputError(f"{stock}, {year}, harvest: {value:g} is not a count of fish.")
         caught = ReturnTable(stock, aged, harvest).escapement
         aged = _by_total_age(sample)
         years = _record(stock, sample.escapement, caught, aged.sum(axis=1).loc[lambda n: n > 0])

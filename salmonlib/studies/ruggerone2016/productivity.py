@@ -39,7 +39,8 @@ def build(project: Project) -> Study:
         {
             "productivity_public": bool(rivers),
             "productivity_growth": any(name in growth for name in rivers),
-            "productivity_stocks": fmt.join(fits),
+            "productivity_no_growth": bool(rivers) and growth.keys().isdisjoint(rivers),
+            "productivity_sockeye": not rivers,
         },
     )
     if nushagak := data.user_nushagak(project):
@@ -48,8 +49,6 @@ def build(project: Project) -> Study:
         study += Study([drawings.nushagak(fit, all_years)], {"productivity_nushagak": True})
     else:
         study += _simulated_nushagak()
-    for name, fit in fits.items():
-        study += Study(facts=_stock_facts(name, fit))
     return study + _estimates(fits) + _precision(fits) + _challenges(fits)
 
 
@@ -60,44 +59,37 @@ def _estimates(fits: dict[str, StateSpaceFit]) -> Study:
         tables.parameters(fits),
         tables.best_models(fits),
     ]
-    yukon = supported(fits["Yukon"]) if "Yukon" in fits else pd.DataFrame(columns=["effect"])
-    kuskokwim = supported(fits["Kuskokwim"]) if "Kuskokwim" in fits else yukon
     facts: dict[str, str | bool] = {
-        "productivity_pinks": bool(yukon["effect"].get("pinks", 0) < 0)
-        and kuskokwim.index.intersection(["pinks", "npgo"]).empty,
-        "productivity_converged": all(fit.converged for fit in fits.values()),
+        f"productivity_{stock.lower()}_{name}": text
+        for stock, fit in fits.items()
+        for name, text in _stock_facts(fit).items()
     }
+    best = max(fit.model_probabilities.iloc[0] for fit in fits.values())
+    facts["productivity_best_model"] = fmt.percent(best)
+    facts["productivity_converged"] = all(fit.converged for fit in fits.values())
     return Study(exhibits, facts)
 
 
-def _stock_facts(stock: str, fit: StateSpaceFit) -> dict[str, str | bool]:
-    effects, summary = fit.effects, fit.summary
+def _stock_facts(fit: StateSpaceFit) -> dict[str, str]:
     strong = [
-        f"{data.label(term)} (inclusion {fmt.number(row['inclusion'], 2)}, "
-        f"{fmt.percent(np.expm1(row['effect']), signed=True)} recruits a standard deviation)"
+        f"“{data.label(term)}” (probability {fmt.number(row['inclusion'], 2)}; "
+        f"{_change(row['effect'])} recruits for each standard deviation)"
         for term, row in supported(fit).iterrows()
     ]
-    facts = {
+    low, median, high = map(fmt.fish, fit.summary.loc["S_msy", ["q2.5", "q50", "q97.5"]])
+    return {
         "broods": fmt.years(fit.observations.brood_years),
         "cv": fmt.number(fit.observations.escapement_cv.median(), 2),
+        "harvest_cv": fmt.number(fit.observations.harvest_cv.median(), 2),
+        "sample": fmt.number(fit.observations.aged.sum(axis=1, min_count=1).median()),
         "supported": fmt.join(strong) if strong else "no covariate",
-        "msy": fmt.fish(summary.loc["S_msy", "q50"]),
-        "msy_low": fmt.fish(summary.loc["S_msy", "q2.5"]),
-        "msy_high": fmt.fish(summary.loc["S_msy", "q97.5"]),
-        "rho_effect": fmt.number(effects.loc["rho", "effect"], 2),
-        "best_model": fmt.percent(fit.model_probabilities.iloc[0]),
+        "msy": f"{median} spawners (95% interval {low} to {high})",
+        "rho": fmt.number(fit.summary.loc["effect[rho]", "q50"], 2),
     }
-    printed = data.printed_inclusion().get(stock, {})
-    for term in effects.index.intersection(list(data.LABELS)):
-        facts[term] = fmt.number(effects.loc[term, "inclusion"], 2)
-        facts[f"{term}_change"] = fmt.percent(abs(np.expm1(effects.loc[term, "effect"])))
-        if term in printed:
-            facts[f"{term}_printed"] = fmt.number(printed[term], 2)
-    if "pinks" in fit.covariates:
-        pinks = fit.observations.covariates["pinks"].reindex(fit.covariates.index)
-        facts["pinks_sd"] = fmt.number(pinks.std())
-        facts["pinks_trend"] = fmt.number(pinks.corr(pinks.index.to_series()), 2)
-    return {f"productivity_{stock.lower()}_{name}": text for name, text in facts.items()}
+
+
+def _change(effect: float) -> str:
+    return f"{fmt.percent(abs(np.expm1(effect)))} {'more' if effect > 0 else 'fewer'}"
 
 
 def _simulated_nushagak() -> Study:
@@ -139,12 +131,36 @@ def _precision(fits: dict[str, StateSpaceFit]) -> Study:
 def _challenges(fits: dict[str, StateSpaceFit]) -> Study:
     """Refit under three assumptions that the report did not vary."""
     runs = {stock: _rivals(fit) for stock, fit in fits.items()}
-    facts: dict[str, str | bool] = {}
-    if "Yukon" in runs:
-        inclusion = tables.inclusion(runs["Yukon"])["With a trend"]
-        facts["productivity_pinks_with_trend"] = fmt.number(inclusion["pinks"], 2)
-        facts["productivity_trend"] = fmt.number(inclusion[data.TREND], 2)
+    facts = _pink_facts(runs) if "Yukon" in runs else {"productivity_pinks": False}
+    facts["productivity_other_finding"] = "Yukon" in runs and not facts["productivity_pinks"]
     return Study([tables.challenges(runs)], facts)
+
+
+def _pink_facts(runs: dict[str, dict[str, StateSpaceFit]]) -> dict[str, str | bool]:
+    """Gather the chapter's account of pink salmon, with a flag that says whether it holds."""
+    yukon, trended = runs["Yukon"]["As specified"], runs["Yukon"]["With a trend"].effects
+    kuskokwim, printed = runs["Kuskokwim"]["As specified"].effects, data.printed_inclusion()
+    pinks = yukon.observations.covariates["pinks"].reindex(yukon.covariates.index)
+    effect = yukon.effects.loc["pinks"]
+    numbers = {
+        "yukon": effect["inclusion"],
+        "yukon_printed": printed.loc["pinks", "Yukon"],
+        "kuskokwim": kuskokwim.loc["pinks", "inclusion"],
+        "kuskokwim_printed": printed.loc["pinks", "Kuskokwim"],
+        "npgo": kuskokwim.loc["npgo", "inclusion"],
+        "npgo_printed": printed.loc["npgo", "Kuskokwim"],
+        "with_trend": trended.loc["pinks", "inclusion"],
+        "trend": trended.loc[data.TREND, "inclusion"],
+        "correlation": pinks.corr(pinks.index.to_series()),
+    }
+    unsupported = max(numbers["kuskokwim"], numbers["npgo"], numbers["with_trend"]) < 0.5
+    supported_ones = min(numbers["yukon"], numbers["trend"]) > 0.5
+    return {
+        **{f"productivity_pinks_{name}": fmt.number(value, 2) for name, value in numbers.items()},
+        "productivity_pinks": bool(unsupported and supported_ones and effect["effect"] < 0),
+        "productivity_pinks_change": _change(effect["effect"]),
+        "productivity_pinks_step": fmt.number(pinks.std()),
+    }
 
 
 def _rivals(fit: StateSpaceFit) -> dict[str, StateSpaceFit]:
