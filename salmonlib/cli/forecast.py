@@ -7,6 +7,7 @@ import typer
 from salmonlib.cli.forecasting import Covariates, Groups, Level, Members, options, tell_dropped
 from salmonlib.cli.reading import Files, Reading, read_stocks, reader_options
 from salmonlib.cli.shared import Format, FormatOption, emit, tell
+from salmonlib.errors import InputError
 
 __all__ = ["command"]
 
@@ -32,12 +33,15 @@ def command(
     """Forecast the next run by stock and age, with 80% limits."""
     import pandas as pd
 
-    from salmonlib.models.forecast import MEMBERS, METHODS, forecast
+    from salmonlib.models.forecast import MEMBERS, METHODS, TOTAL, forecast
 
     chosen = options(member, group, covariates)
     if not by_method and set(member or ()) <= set(METHODS):
         chosen["methods"] = {name: METHODS[name] for name in member or MEMBERS}
-    result = forecast(read_stocks(files, reading), year=year, level=level, **chosen)
+    stocks = read_stocks(files, reading)
+    for name in {*stocks, TOTAL}.intersection(chosen["groups"]):
+        raise InputError(f"--group {name}: a stock's rows have that name. Try '{name} District'.")
+    result = forecast(stocks, year=year, level=level, **chosen)
     tell_dropped(result.dropped.assign(year=result.year))
     tell(f"The total for {result.year} adds {', '.join(result.stocks)}.")
     groups = result.groups.rename(columns={"group": "stock"})

@@ -19,6 +19,8 @@ from salmonlib.models.forecast.results import TOTAL, Forecast, Hindcast, nothing
 __all__ = ["forecast", "hindcast", "next_year"]
 
 Tables = ReturnTable | Iterable[ReturnTable] | Mapping[str, ReturnTable]
+# A year this far from the record can only be a slip of the keyboard.
+_FAR = 200
 
 
 def forecast(
@@ -97,7 +99,7 @@ def _run(
     warm_up: int,
 ) -> Hindcast:
     """Members run from the start; the others ``warm_up`` years early, to earn their limits."""
-    chosen, averaged = _years(years), _members(methods, members)
+    chosen, averaged = _years(years, stocks), _members(methods, members)
     _check_groups(groups or {}, [table.stock for table in stocks])
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1 (0.8 for 80%), not {level}.")
@@ -141,10 +143,15 @@ def _renamed(table: ReturnTable, name: str) -> ReturnTable:
     )
 
 
-def _years(years: Iterable[int]) -> list[int]:
+def _years(years: Iterable[int], stocks: list[ReturnTable]) -> list[int]:
     given = list(years) if isinstance(years, Iterable) else [years]
-    if not given or not all(isinstance(year, Integral) and 0 < year < 10_000 for year in given):
+    if not given or not all(isinstance(year, Integral) for year in given):
         raise InputError(f"Give whole years, such as 2012 or range(2005, 2012), not {years!r}.")
+    first = min(table.fish.index[0] for table in stocks)
+    last = max(table.fish.index[-1] for table in stocks)
+    for year in (min(given), max(given)):
+        if not first - _FAR <= year <= last + _FAR:
+            raise InputError(f"The year {year} is far outside the record, {first}-{last}.")
     return sorted({int(year) for year in given})
 
 
