@@ -172,7 +172,9 @@ def _components(
     rows: dict[tuple[str, int, str, str], Array] = {}
     for year in years:
         by_side = {side.name: fits[side.name, year] for side in fishery.sides}
-        for (stock, component, place), fish in allocate(observations, fishery, year, by_side).items():
+        for (stock, component, place), fish in allocate(
+            observations, fishery, year, by_side
+        ).items():
             rows[stock, year, component, place] = fish
     keys = sorted(rows, key=lambda key: fishery.stocks.index(key[0]))
     index = pd.MultiIndex.from_tuples(keys, names=["stock", "year", "component", "place"])

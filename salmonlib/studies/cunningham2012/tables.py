@@ -16,6 +16,10 @@ from salmonlib.studies.study import Check, Exhibit, Plot, Status, Study, compare
 
 __all__ = ["history", "printed_tables"]
 
+_BORROWED = (
+    " This table's escapements are lost from the report's text. Those shown are the legible "
+    "ones in Mueller (2011), to the nearest thousand."
+)
 _RECRUIT_ROUNDING = 4  # fish: a brood has about a dozen rounded cells
 _RATIO_ROUNDING = 0.00501  # half the last printed digit, and the rounding of the recruits
 
@@ -38,7 +42,7 @@ def printed_tables() -> Study:
                 brood_table(brood),
                 "recomputed",
                 [printed.BROOD_EXHIBITS[river]],
-                BROOD_KEY,
+                BROOD_KEY + (_BORROWED if river == "Igushik" else ""),
                 f"{river} River brood table, in fish.",
             ),
         ]
