@@ -5,6 +5,7 @@ Text in a figure is never parsed as maths, so users' names stay text. Write symb
 
 import io
 import math
+import textwrap
 import warnings
 import zlib
 from collections.abc import Callable, Sequence
@@ -96,7 +97,7 @@ def panels(
     grid = figure.subplots(rows, columns, sharex=sharex, sharey=sharey, squeeze=False)
     axes = list(grid.flat)
     for panel, title in zip(axes, titles, strict=False):
-        panel.set_title(title)
+        panel.set_title(_fitted(title, 92 // columns))
     for position in range(len(titles), len(axes)):
         axes[position].remove()
         axes[position - columns].tick_params(labelbottom=True)
@@ -105,6 +106,14 @@ def panels(
     if y:
         figure.supylabel(y)
     return figure, axes[: len(titles)]
+
+
+def _fitted(title: str, letters: int) -> str:
+    """Wrap a long title to its panel, and cut it after three lines."""
+    lines = (
+        textwrap.fill(line, letters, max_lines=3, placeholder="…") for line in title.split("\n")
+    )
+    return "\n".join(lines)
 
 
 def legend(figure: Figure, *, columns: int = 6) -> None:

@@ -13,7 +13,7 @@ HEADER = "table,row,column,printed,corrected,evidence\n"
 @pytest.mark.parametrize("source", FOLDERS)
 def test_the_manifest_describes_every_table(source):
     manifest = pd.read_csv(resource("data") / source / "manifest.csv")
-    tables = {path.stem for path in (resource("data") / source).glob("*.csv")}
+    tables = {path.stem for path in (resource("data") / source).iterdir()}
     bookkeeping = {"manifest", "corrections", "exhibits"}
     assert set(manifest["table"]) - bookkeeping == tables - bookkeeping
     assert manifest[["origin", "credit"]].notna().all().all()
