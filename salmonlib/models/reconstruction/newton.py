@@ -76,7 +76,7 @@ def _damped_step(
         return step, damping, None
     (curvature,), direction = eigh(hessian, subset_by_index=(0, 0), check_finite=False)
     damping = max(2 * damping, -1.5 * curvature)
-    step = np.linalg.solve(hessian + damping * identity, -gradient)
+    step = np.linalg.solve(hessian + damping * identity, -gradient).astype(float)
     return step, damping, direction[:, 0]
 
 
