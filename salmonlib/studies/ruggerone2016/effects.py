@@ -14,6 +14,7 @@ from salmonlib.stats.selection import Comparison
 
 __all__ = [
     "KEY",
+    "MOST_RELATIONS",
     "SUPPORTED",
     "Relation",
     "best_models",
@@ -26,7 +27,7 @@ SUPPORTED = 0.5
 
 KEY = "Bars span two unconditional standard errors each way. The numbers are importances."
 
-_MOST_RELATIONS = 12
+MOST_RELATIONS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,7 @@ def _draw_effects(panel: Axes, effects: pd.DataFrame) -> None:
 
 def draw_relations(relations: Sequence[Relation], *, y: str, simulated: bool) -> Figure:
     """Draw each relation's points, and its averaged slope through their centre."""
-    shown = relations[:_MOST_RELATIONS]
+    shown = relations[:MOST_RELATIONS]
     figure, axes = figures.panels(
         [relation.title for relation in shown],
         columns=2 if len(shown) == 4 else 3 if len(shown) < 7 else 4,

@@ -9,7 +9,7 @@ import pandas as pd
 from salmonlib.core.zones import zones_among
 from salmonlib.display import fmt
 from salmonlib.display.tables import Table
-from salmonlib.errors import InputError
+from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
 from salmonlib.models.growth import (
     AGE,
     SEX,
@@ -25,6 +25,8 @@ from salmonlib.studies.study import Exhibit, Lacking, Plot, Status, Study
 __all__ = ["build"]
 
 _REPORT_ZONES = ("FW1", "SW1", "SW2", "SW3", "SW4")
+_PLACE = "The scales named under [chinook] in report.toml"
+_MOST_VARIABLES = 16  # in one panel
 _TRAITS = {AGE: "A year older at maturity", SEX: "Female, against male"}
 
 
@@ -32,6 +34,7 @@ _TRAITS = {AGE: "A year older at maturity", SEX: "Female, against male"}
 class _Analysis:
     sample: Sample
     fits: Mapping[str, GrowthFit]
+    unfitted: Mapping[str, str]
     effects: pd.DataFrame  # by zone and variable; with their ``truth`` if simulated
 
     @property
@@ -50,10 +53,9 @@ class _Analysis:
 def build(own: Sample | None) -> Study:
     """Analyse the user's sample, or a simulated one."""
     sample = own or simulated.sample()
-    fitted = sample.scales[sample.scales["stock"].isin(sample.stocks)].dropna(axis=1, how="all")
-    fits = {zone: _fit(sample, zone) for zone in zones_among(fitted.columns)}
+    fits, unfitted = _fit_zones(sample)
     tables = {zone: fit.effects if own else _with_truth(fit) for zone, fit in fits.items()}
-    analysis = _Analysis(sample, fits, pd.concat(tables, names=["Zone", "Variable"]))
+    analysis = _Analysis(sample, fits, unfitted, pd.concat(tables, names=["Zone", "Variable"]))
     exhibits = [
         *_through_time(analysis),
         _traits(analysis),
@@ -67,17 +69,21 @@ def build(own: Sample | None) -> Study:
     return Study(exhibits, _facts(analysis) | ({} if own else _recovery(analysis)))
 
 
-def _fit(sample: Sample, zone: str) -> GrowthFit:
-    try:
-        return fit_growth(
-            sample.scales[sample.scales["stock"].isin(sample.stocks)],
-            zone,
-            environment=sample.environment,
-            variables=sample.variables.get(zone),
-            largest=printed.LARGEST,
-        )
-    except InputError as error:
-        raise type(error)(f"The [chinook] scales, zone {zone}: {error}") from error
+def _fit_zones(sample: Sample) -> tuple[dict[str, GrowthFit], dict[str, str]]:
+    """Fit each zone. One that few fish have, such as SW5, gives its reason and stops nothing."""
+    scales = sample.scales[sample.scales["stock"].isin(sample.stocks)]
+    fit = partial(fit_growth, scales, environment=sample.environment, largest=printed.LARGEST)
+    fits, unfitted = {}, {}
+    for zone in zones_among(scales.columns):
+        try:
+            fits[zone] = fit(zone, variables=sample.variables.get(zone))
+        except (TooFewPointsError, DegenerateFitError) as error:
+            unfitted[zone] = f"{zone} was not fitted. {error}"
+        except InputError as error:
+            raise InputError(f"{_PLACE}, zone {zone}: {error}") from error
+    if not fits:
+        raise TooFewPointsError(f"{_PLACE}: {next(iter(unfitted.values()))}")
+    return fits, unfitted
 
 
 def _with_truth(fit: GrowthFit) -> pd.DataFrame:
@@ -126,7 +132,7 @@ def _traits(analysis: _Analysis) -> Exhibit:
 
 def _conditions(analysis: _Analysis) -> Exhibit:
     tables = {
-        str(zone): table.droplevel("Zone").sort_values("importance", ascending=False)
+        str(zone): table.droplevel("Zone").nlargest(_MOST_VARIABLES, "importance")
         for zone, table in analysis.conditions.groupby("Zone")
     }
     x = "Change in growth (standard deviations) for one standard deviation of the variable"
@@ -135,8 +141,11 @@ def _conditions(analysis: _Analysis) -> Exhibit:
         "The averaged effect of each variable on growth in each zone, the most important first.",
     )
     content = plot if tables else Lacking("report.toml names no environment for the scales.")
+    note = effects.KEY
+    if sum(map(len, tables.values())) < len(analysis.conditions):
+        note += f" Each panel keeps its {_MOST_VARIABLES} most important variables."
     return Exhibit(
-        "fig-ruggerone-growth-effects", content, analysis.status, _figures("", 10, 14), effects.KEY
+        "fig-ruggerone-growth-effects", content, analysis.status, _figures("", 10, 14), note
     )
 
 
@@ -157,6 +166,8 @@ def _relations(analysis: _Analysis) -> Exhibit:
     )
     content = plot if relations else Lacking("No environmental variable has support.")
     note = "A point is one stock in one year. The line is the slope fitted to single fish."
+    if len(relations) > effects.MOST_RELATIONS:
+        note += f" The first {effects.MOST_RELATIONS} supported variables are drawn."
     return Exhibit("fig-ruggerone-growth-relations", content, analysis.status, ["Figure 15"], note)
 
 
@@ -181,6 +192,7 @@ def _summary(analysis: _Analysis) -> Exhibit:
         note += f" The true φ is {fmt.number(simulated.PHI, 1)}."
     if lost := [f"{fmt.number(f.left_out)} in {z}" for z, f in analysis.fits.items() if f.left_out]:
         note += f" Fish left out for want of a sex or a variable: {fmt.join(lost)}."
+    note = " ".join([note, *analysis.unfitted.values()])
     table = Table(frame, {"Standard deviation": 2, "φ": 2})
     return Exhibit("tbl-ruggerone-growth-fits", table, analysis.status, note=note)
 
@@ -214,7 +226,8 @@ def _index(analysis: _Analysis) -> Exhibit:
 def _models(analysis: _Analysis, zone: str) -> Exhibit:
     label = f"tbl-ruggerone-models-{zone.lower()}"
     if zone not in analysis.fits:
-        return Exhibit(label, Lacking(f"The scales have no {zone} zone."), analysis.status)
+        reason = analysis.unfitted.get(zone, f"The scales have no {zone} zone.")
+        return Exhibit(label, Lacking(reason), analysis.status)
     models = analysis.fits[zone].models
     note = f"The download has all {fmt.count(len(models.table), 'model')}."
     return Exhibit(label, effects.best_models(models), analysis.status, note=note)

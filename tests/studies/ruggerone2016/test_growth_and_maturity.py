@@ -82,6 +82,17 @@ def test_scales_alone_still_give_age_and_sex(folder):
     assert not isinstance(exhibits["fig-ruggerone-age-sex"].content, Lacking)
 
 
+def test_a_zone_that_few_fish_have_is_reported_and_skipped(tmp_path, folder):
+    scales = pd.read_csv(folder / "scales.csv", dtype=str)
+    scales.loc[:1, ["age", "SW5"]] = [["1.5", "0.7"], ["1.5", "0.8"]]
+    scales.to_csv(tmp_path / "some.csv", index=False)
+    scales.head(2).to_csv(tmp_path / "two.csv", index=False)
+    study = growth.build(user_sample(project(tmp_path, scales="some.csv")))
+    assert "SW5 was not fitted" in by_label(study)["tbl-ruggerone-growth-fits"].note
+    with pytest.raises(InputError, match=r"\[chinook\].*SW1 was not fitted"):
+        growth.build(user_sample(project(tmp_path, scales="two.csv")))
+
+
 def test_a_users_nushagak_is_fitted_to_their_growth_and_never_to_simulated(folder):
     own = project(folder, nushagak="runs.csv", **FILES)
     stocks = three_stocks(own)
