@@ -1,7 +1,14 @@
 """Ruggerone et al. 2016: growth, age and survival of Chinook salmon in western Alaska."""
 
 from salmonlib.project import Project
-from salmonlib.studies.ruggerone2016 import broods, drawings, growth, maturity, printed
+from salmonlib.studies.ruggerone2016 import (
+    broods,
+    drawings,
+    growth,
+    maturity,
+    printed,
+    productivity,
+)
 from salmonlib.studies.ruggerone2016.inputs import user_sample
 from salmonlib.studies.ruggerone2016.stocks import real_or_all, three_stocks
 from salmonlib.studies.study import Study
@@ -18,4 +25,5 @@ def build(project: Project) -> Study:
         + broods.build(real_or_all(stocks))
         + maturity.build(stocks)
         + growth.build(user_sample(project))
+        + productivity.build(project)
     )
