@@ -26,7 +26,7 @@ book:
 
         - chapters/ruggerone2016.qmd
 
-        # - chapters/ruggerone2016-productivity.qmd
+        - chapters/ruggerone2016-productivity.qmd
   appendices:
     - chapters/outlook-tables.qmd
     - chapters/ossiander1967-tables.qmd

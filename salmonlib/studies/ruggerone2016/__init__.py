@@ -23,6 +23,7 @@ def build(project: Project) -> Study:
         drawings.build()
         + printed.build()
         + broods.build(real_or_all(stocks))
+        + productivity.build(project)
         + maturity.build(stocks)
         + growth.build(user_sample(project))
         + productivity.build(project)
