@@ -10,6 +10,8 @@ import pytest
 from salmonlib.errors import InputError
 from salmonlib.io import fetch as fetching
 from salmonlib.io.fetch import Pin, fetch, pins
+from salmonlib.studies.outlook import public as outlook
+from salmonlib.studies.ruggerone2016 import public as chinook
 
 CONTENT = b"year,fish\r\n2001,5\r\n" * 200
 
@@ -116,3 +118,9 @@ def test_every_pin_has_the_hash_of_its_public_file(server, tmp_path, cli, public
         server.files[unquote(each.url(""))] = (public_data / each.file).read_bytes()
     assert cli("fetch", "--data", tmp_path, "--mirror", server.url).code == 0
     assert files(tmp_path) == sorted(each.file for each in pins())
+
+
+def test_the_pins_cover_what_the_studies_read():
+    pinned = {each.file for each in pins()}
+    assert {*chinook.FILES, *outlook.FILES} <= pinned
+    assert sum(name.startswith("bristol-bay/inputs/") for name in pinned) == 8
