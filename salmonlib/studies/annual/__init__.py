@@ -20,9 +20,11 @@ from salmonlib.studies.annual.goals import (
 )
 from salmonlib.studies.annual.record import record_plot, scores_table
 from salmonlib.studies.annual.units import Unit
+from salmonlib.studies.annual.words import against
 
 __all__ = [
     "Unit",
+    "against",
     "curves_plot",
     "fan_charts",
     "forecast_table",

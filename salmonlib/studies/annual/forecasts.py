@@ -1,6 +1,7 @@
 """The coming season's forecast, and the last season against its own."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -22,6 +23,7 @@ __all__ = [
     "method_name",
     "methods_table",
     "range_name",
+    "stock_panels",
     "stock_rows",
 ]
 
@@ -49,6 +51,12 @@ def stock_rows(frame: pd.DataFrame, heading: str, total: str) -> pd.DataFrame:
     """Name a frame's stocks and their total, which a lone stock does not need."""
     shown = frame.drop(TOTAL, errors="ignore") if len(frame) == 2 else frame
     return shown.rename(index={TOTAL: total}).rename_axis(heading)
+
+
+def stock_panels(stocks: Sequence[str], **options: Any) -> tuple[Figure, list[Axes]]:
+    """Start a panel for each stock: large for a few, and three across for many."""
+    columns, height = (3, 1.3) if len(stocks) > 4 else (2, 1.8 if len(stocks) > 2 else 2.6)
+    return figures.panels(stocks, columns=columns, height=height, **options)
 
 
 def main_ages(now: Forecast) -> list[str]:
@@ -126,11 +134,7 @@ def fan_charts(runs: Mapping[str, pd.Series], past: Hindcast, now: Forecast) -> 
     unit = Unit.for_size(now.totals["high"].drop(TOTAL).max())
 
     def draw() -> Figure:
-        height = 1.5 if len(now.stocks) > 2 else 2.6
-        columns = 3 if len(now.stocks) > 8 else 2
-        figure, axes = figures.panels(
-            now.stocks, columns=columns, height=height, y=f"Run ({unit.name})", sharex=True
-        )
+        figure, axes = stock_panels(now.stocks, y=f"Run ({unit.name})", sharex=True)
         for panel, stock in zip(axes, now.stocks, strict=True):
             earlier = rows[(rows["stock"] == stock) & (rows["year"] >= first)].set_index("year")
             limits = earlier["low"] / unit.size, earlier["high"] / unit.size

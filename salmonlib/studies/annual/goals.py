@@ -11,7 +11,7 @@ from salmonlib.display import figures, fmt
 from salmonlib.display.tables import Table
 from salmonlib.models.goals import Goals, goal_table
 from salmonlib.models.recruitment import expected_recruits
-from salmonlib.studies.annual.forecasts import range_name
+from salmonlib.studies.annual.forecasts import range_name, stock_panels
 from salmonlib.studies.annual.units import Unit
 from salmonlib.studies.study import Lacking, Plot
 
@@ -123,8 +123,10 @@ def _draw_broods(panel: Axes, goals: Goals, unit: Unit) -> None:
     smsy = goals.estimates["estimate"]["Smsy"] / unit.size
     right = 1.08 * np.fmax(fish["spawners"].max(), smsy)
     panel.set(xlim=(0, right), ylim=(0, 1.1 * fish["recruits"].max()))
+    for axis in (panel.xaxis, panel.yaxis):
+        axis.set_major_formatter("{x:,g}")
     if goals.reason:
-        panel.set_title(goals.remark, loc="right", fontweight="normal", fontsize=7.5)
+        panel.set_title("no goal", loc="right", fontweight="normal", fontsize=7.5)
         return
     grid = np.linspace(0, right, 80)
     a, b = goals.draws["log_alpha"].to_numpy(), goals.draws["beta"].to_numpy()
@@ -181,9 +183,7 @@ def productivity_plot(goals: Sequence[Goals]) -> Plot | Lacking:
 def _panels(
     goals: Sequence[Goals], x: str, y: str, share: bool = False
 ) -> tuple[Figure, list[Axes]]:
-    height = 1.55 if len(goals) > 2 else 2.6
-    titles = [each.stock for each in goals]
-    return figures.panels(titles, height=height, x=x, y=y, sharex=share, sharey=share)
+    return stock_panels([each.stock for each in goals], x=x, y=y, sharex=share, sharey=share)
 
 
 def _shade_goal(panel: Axes, goals: Goals, in_force: Ranges | None, unit: Unit) -> None:

@@ -6,7 +6,7 @@ from salmonlib.display import fmt
 from salmonlib.io.workbook import workbook
 from salmonlib.models.goals import Goals, goal_table
 from salmonlib.project import Project
-from salmonlib.studies.outlook import goals, harvest, headline, public, record, rivers
+from salmonlib.studies.outlook import ages, goals, harvest, headline, public, record, rivers
 from salmonlib.studies.outlook.bay import Bay, survey
 from salmonlib.studies.study import Download, Study
 
@@ -22,6 +22,7 @@ def build(project: Project) -> Study:
     return (
         headline.study(bay, by_bay)
         + rivers.study(bay)
+        + ages.study(bay)
         + harvest.study(bay)
         + record.study(bay, by_river, by_bay)
         + goals.study(bay, fits)

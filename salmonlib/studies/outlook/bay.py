@@ -7,6 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
+from salmonlib.errors import TooFewPointsError
 from salmonlib.models.forecast import (
     MEMBERS,
     METHODS,
@@ -27,6 +28,7 @@ __all__ = ["MILLIONS", "RECENT", "Bay", "survey"]
 MILLIONS = Unit(1e6, "millions of fish", 2)
 RECENT = 10  # seasons in a recent mean
 _SHORTEST_RECORD, _LONGEST_RECORD = 15, 30
+_FEWEST_SEASONS = 20
 _VALUES = ["forecast", "low", "high", "observed"]
 
 
@@ -37,19 +39,20 @@ class Bay:
     ``tables`` and ``main`` hold the reconstructed rivers, forecast together. ``whole`` adds
     Togiak, if it has a table: it is forecast alone, so it never changes another river's figure.
     ``runs`` is by year and river, Togiak included. ``parts`` is the reconstructed rivers'
-    ``offshore``, ``escapement`` and ``harvest`` by year.
+    ``offshore``, ``escapement`` and ``harvest`` by year. ``doubts`` are the reconstruction's
+    warnings about the last season.
     """
 
     settings: Settings
     year: int
     tables: Mapping[str, ReturnTable]
-    togiak: ReturnTable | None
-    main: Hindcast
-    whole: Hindcast
     runs: pd.DataFrame
     parts: pd.DataFrame
-    reconstructed: bool
-    doubts: tuple[str, ...]
+    main: Hindcast
+    whole: Hindcast
+    togiak: ReturnTable | None = None
+    reconstructed: bool = False
+    doubts: tuple[str, ...] = ()
 
     @cached_property
     def now(self) -> Forecast:
@@ -83,22 +86,38 @@ def survey(project: Project) -> Bay:
     returns, fitted = latest_returns(project), latest_reconstruction(project)
     order = [river for rivers in settings.districts.values() for river in rivers] or list(returns)
     tables = {river: returns[river] for river in order if river in returns}
-    year = next_year(tables)
-    first = min(settings.scored_from or year, year - _SHORTEST_RECORD)
-    years = range(max(first, year - _LONGEST_RECORD), year + 1)
     runs = pd.DataFrame({river: table.run for river, table in tables.items()})
-    main = whole = hindcast(tables, years, groups=_groups(settings, list(tables)))
-    parts = _printed_parts(tables, settings) if fitted is None else _parts(fitted.result.totals())
-    togiak = public.togiak_returns(project, runs.index) if fitted else None
+    year = next_year(tables)
+    main = hindcast(tables, _years(runs, year, settings), groups=_groups(settings, list(tables)))
+    bay = Bay(settings, year, tables, runs, _printed_parts(tables, settings), main, whole=main)
+    if fitted is None:
+        return bay
+    doubts = tuple(text for text in fitted.warnings if str(year - 1) in text)
+    bay = replace(bay, parts=_parts(fitted.result.totals()), reconstructed=True, doubts=doubts)
+    togiak = public.togiak_returns(project, runs.index)
+    return _with_togiak(bay, togiak, fitted.observations.other_inshore_run) if togiak else bay
+
+
+def _years(runs: pd.DataFrame, year: int, settings: Settings) -> range:
+    """The seasons to forecast: those of the track record, and the next."""
+    if runs.reindex(range(year - _FEWEST_SEASONS, year)).isna().any(axis=None):
+        raise TooFewPointsError(
+            f"The outlook needs every river's run in each of the {_FEWEST_SEASONS} seasons before "
+            f"{year}. Add the earlier years to the inputs, or use salmonlib forecast."
+        )
+    first = min(settings.scored_from or year, year - _SHORTEST_RECORD)
+    return range(max(first, year - _LONGEST_RECORD), year + 1)
+
+
+def _with_togiak(bay: Bay, togiak: ReturnTable, inshore: pd.Series) -> Bay:
+    """Add Togiak, unless its table is too old. Its ``inshore`` run is known before its ages are."""
     methods = {name: METHODS[name] for name in (*MEMBERS, "last_year")}
-    alone = hindcast(togiak, years, methods=methods) if togiak else None
-    if togiak and alone and year in alone.ages["year"].to_numpy():
-        runs[TOGIAK] = togiak.run.combine_first(public.togiak_inshore(project))
-        whole = _joined(main, alone, runs[TOGIAK], settings)
-    else:
-        togiak = None
-    doubts = [text for text in fitted.warnings if str(year - 1) in text] if fitted else []
-    return Bay(settings, year, tables, togiak, main, whole, runs, parts, bool(fitted), (*doubts,))
+    alone = hindcast(togiak, [*bay.scored, bay.year], methods=methods)
+    if bay.year not in alone.ages["year"].to_numpy():
+        return bay
+    runs = bay.runs.assign(**{TOGIAK: togiak.run.combine_first(inshore)})
+    whole = _joined(bay.main, alone, runs[TOGIAK], bay.settings)
+    return replace(bay, togiak=togiak, runs=runs, whole=whole)
 
 
 def _groups(settings: Settings, rivers: list[str]) -> dict[str, list[str]]:

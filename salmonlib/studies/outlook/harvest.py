@@ -165,10 +165,12 @@ def _rule_facts(bay: Bay) -> dict[str, str | bool]:
     runs = bay.runs.loc[actual.index, list(bay.tables)]
     ruled = sum(_divide(bay, run)["harvest"].sum() for _, run in runs.iterrows())
     excess = ruled / actual["harvest"].sum() - 1
+    offshore = fmt.percent(actual["offshore"].sum() / runs.to_numpy().sum(), 1)
+    years = fmt.years(actual.index)
     return {
-        "rule_years": fmt.years(actual.index),
+        "rule_years": years,
         "rule_gap": f"{fmt.percent(abs(excess))} {'more' if excess > 0 else 'less'}",
-        "actual_offshore": fmt.percent(actual["offshore"].sum() / runs.to_numpy().sum(), 1),
+        "actual_offshore": f" (it was {offshore} in {years})" if bay.reconstructed else "",
     }
 
 

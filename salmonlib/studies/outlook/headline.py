@@ -8,14 +8,19 @@ from matplotlib.figure import Figure
 from salmonlib.display import figures, fmt
 from salmonlib.display.tables import Table
 from salmonlib.models.forecast import TOTAL
+from salmonlib.studies.annual import against
 from salmonlib.studies.annual.forecasts import draw_fan, range_name
 from salmonlib.studies.outlook import harvest
 from salmonlib.studies.outlook.bay import MILLIONS, Bay
 from salmonlib.studies.study import Exhibit, Plot, Study
 
-__all__ = ["against", "study"]
+__all__ = ["study"]
 
 _HARVEST = "Inshore harvest without Togiak"
+_AGENCIES = {
+    "ADF&G": "the Alaska Department of Fish and Game (ADF&G)",
+    "UW-FRI": "the University of Washington's Fisheries Research Institute (UW-FRI)",
+}
 
 
 def study(bay: Bay, agencies: Mapping[str, pd.Series]) -> Study:
@@ -36,18 +41,6 @@ def study(bay: Bay, agencies: Mapping[str, pd.Series]) -> Study:
     return Study(exhibits, facts | {"harvest_years": counted} | _agency_facts(bay, agencies))
 
 
-def against(value: float, reference: float) -> str:
-    """Compare two figures in words that go before the second.
-
-    >>> against(80, 100), against(100.2, 100)
-    ('20% below', 'level with')
-    """
-    change = value / reference - 1
-    if abs(change) < 0.005:
-        return "level with"
-    return f"{fmt.percent(abs(change))} {'above' if change > 0 else 'below'}"
-
-
 def _run_facts(bay: Bay) -> dict[str, str | bool]:
     forecast, low, high = bay.now.totals.loc[TOTAL]
     runs = bay.total_run.dropna()
@@ -59,22 +52,17 @@ def _run_facts(bay: Bay) -> dict[str, str | bool]:
         "run_high": fmt.fish(high),
         "level": fmt.percent(bay.now.level),
         "recent_years": fmt.years(bay.recent),
-        "recent_run": fmt.fish(recent),
         "against_recent": against(forecast, recent),
         "against_long": against(forecast, runs.mean()),
-        "last_counted": fmt.year(runs.index[-1]),
-        "last_run": fmt.fish(runs.iloc[-1]),
-        "against_last": against(forecast, runs.iloc[-1]),
     }
 
 
 def _harvest_facts(bay: Bay, summary: pd.DataFrame) -> dict[str, str | bool]:
     total = harvest.by_river(bay).loc[TOTAL]
-    pounds = f"{fmt.millions(total['pounds'], 0)} million" if bay.settings.weights else ""
+    pounds = fmt.millions(total["pounds"], 0) if bay.settings.weights else ""
     return {
         "harvest": fmt.fish(total["harvest"]),
-        "pounds": pounds,
-        "harvest_pounds": f" ({pounds} pounds)" if pounds else "",
+        "harvest_pounds": f" ({pounds} million pounds)" if pounds else "",
         "harvest_against_recent": against(*summary.loc[_HARVEST, ["forecast", "recent_mean"]]),
     }
 
@@ -96,18 +84,26 @@ def _data_facts(bay: Bay) -> dict[str, str | bool]:
 
 def _agency_facts(bay: Bay, agencies: Mapping[str, pd.Series]) -> dict[str, str | bool]:
     said = [
-        f"{agency} has forecast {fmt.fish(forecasts[bay.year])}"
+        f"{_AGENCIES.get(agency, agency)} forecast {fmt.fish(forecasts[bay.year])}"
         for agency, forecasts in agencies.items()
         if bay.year in forecasts.index
     ]
-    return {"agencies_say": fmt.join(said) if said else ""}
+    entered = any(bay.year in forecasts for forecasts in bay.settings.published.values())
+    return {
+        "agencies_say": fmt.join(said) if said else "",
+        "hearsay": "" if entered else ", as quoted in the press",
+    }
 
 
 def _summary(bay: Bay) -> pd.DataFrame:
     rivers = list(bay.tables)
     run = bay.main.forecast(bay.year).totals.loc[TOTAL]
     parts = harvest.summed(bay, rivers, run)
-    rows = {"Run with Togiak": (bay.now.totals.loc[TOTAL], bay.total_run)} if bay.togiak else {}
+    rows = {}
+    if bay.togiak:
+        whole = harvest.by_river(bay).loc[TOTAL].rename({"harvest": "forecast"})[run.index]
+        rows["Run with Togiak"] = bay.now.totals.loc[TOTAL], bay.total_run
+        rows["Inshore harvest with Togiak"] = whole, pd.Series(index=bay.recent, dtype=float)
     rows["Run without Togiak"] = run, bay.runs[rivers].sum(axis=1, skipna=False)
     rows[_HARVEST] = parts.rename({"harvest": "forecast"})[run.index], bay.parts["harvest"]
     rows["Escapement without Togiak"] = {"forecast": parts["escapement"]}, bay.parts["escapement"]
@@ -129,7 +125,7 @@ def _table(bay: Bay, summary: pd.DataFrame) -> Table:
     ]
     frame = (summary / MILLIONS.size).set_axis(pd.MultiIndex.from_tuples(columns), axis=1)
     frame = frame.rename_axis("Millions of fish")
-    return Table(frame, default=1, strong=(frame.index[0],), download=summary)
+    return Table(frame, default=1, strong=tuple(frame.index[:2]), download=summary)
 
 
 def _draw(bay: Bay) -> Figure:

@@ -11,11 +11,11 @@ from salmonlib.project import Project
 from salmonlib.studies.cunningham2012.printed import RIVERS
 from salmonlib.studies.outlook.settings import TOGIAK, Settings
 
-__all__ = ["bay_forecasts", "river_forecasts", "togiak_inshore", "togiak_returns"]
+__all__ = ["FILES", "bay_forecasts", "river_forecasts", "togiak_returns"]
 
 _RETURNS = "forecasts/returns/Bristol Bay Brood Table.csv"
 _PRESEASON = "forecasts/published/Preseason.csv"
-_INSHORE = "bristol-bay/inputs/inshoreTogiak.csv"
+FILES = (_RETURNS, _PRESEASON)
 _AGENCIES = {1: "UW-FRI", 2: "ADF&G"}
 
 
@@ -30,13 +30,6 @@ def togiak_returns(project: Project, years: pd.Index) -> ReturnTable | None:
     ages = [f"{fresh:.0f}.{ocean:.0f}" for fresh, ocean in rows[["fwAge", "oAge"]].to_numpy()]
     fish = rows.assign(age=ages).pivot_table("return", "YEAR", "age", aggfunc="sum")
     return ReturnTable(TOGIAK, 1000 * fish.fillna(0))  # a row is absent only for an age never seen
-
-
-def togiak_inshore(project: Project) -> pd.Series:
-    """Return Togiak's catch plus escapement by year, which is known before its ages are."""
-    if not (path := project.public(_INSHORE)):
-        return pd.Series(dtype=float)
-    return _read(path, ["year", "inshore"]).groupby("year")["inshore"].last()
 
 
 def river_forecasts(project: Project) -> pd.DataFrame:

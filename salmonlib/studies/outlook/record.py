@@ -11,6 +11,7 @@ from salmonlib.models.forecast import MEAN, TOTAL, Hindcast, compare, score
 from salmonlib.studies import annual
 from salmonlib.studies.annual.forecasts import method_name
 from salmonlib.studies.outlook.bay import MILLIONS, Bay
+from salmonlib.studies.outlook.settings import TOGIAK
 from salmonlib.studies.study import Exhibit, Study
 
 __all__ = ["study"]
@@ -46,20 +47,21 @@ def study(bay: Bay, by_river: pd.DataFrame, by_bay: Mapping[str, pd.Series]) -> 
     fresh = [year for year in bay.scored if year > (bay.settings.tuned_through or bay.year)]
     university = _with_sums(by_river[by_river["method"] == "UW-FRI"], list(bay.tables))
     department = by_bay["ADF&G"].rename_axis("year").reset_index(name="forecast")
-    department = department.assign(stock=TOTAL, method="ADF&G").iloc[: None if bay.togiak else 0]
+    department = department.assign(stock=TOTAL, method="ADF&G")
+    with_togiak = (fresh or list(bay.scored)) if bay.togiak else []  # as ADF&G's totals are
     found = {
         "naive": _contest(bay.main, _NAIVE, None, list(bay.scored)),
         "fresh": _contest(bay.main, _NAIVE, None, fresh),
         "uw": _contest(bay.main, "UW-FRI", university, list(bay.scored)),
         "uw_fresh": _contest(bay.main, "UW-FRI", university, fresh),
-        "adfg": _contest(bay.whole, "ADF&G", department, fresh or list(bay.scored)),
+        "adfg": _contest(bay.whole, "ADF&G", department, with_togiak),
     }
     contests = {name: each for name, each in found.items() if each}
     shown = [contests[name] for name in ("uw", "uw_fresh", "adfg") if name in contests]
     facts: dict[str, str | bool] = {name: name in contests for name in found}
     for name, each in contests.items():
         facts |= _facts(name, each)
-    facts["tuned_through"] = fmt.year(bay.settings.tuned_through or 0) * bool(fresh)
+    facts["tuned_through"] = fmt.year(bay.settings.tuned_through or bay.year)
     facts["all_tuned"] = bool(bay.settings.tuned_through) and not fresh
     credit = _CREDIT if shown else ""
     plot = annual.record_plot(bay.whole, rivals=by_bay if bay.togiak else {})
@@ -103,7 +105,7 @@ def _contest(
     if len(common) < _FEWEST_YEARS:
         return None
     rows = pd.concat(parts, ignore_index=True)
-    return _Contest(rival, rows[rows["year"].isin(common)], "Togiak" in set(rows["stock"]))
+    return _Contest(rival, rows[rows["year"].isin(common)], TOGIAK in set(rows["stock"]))
 
 
 def _facts(name: str, contest: _Contest) -> dict[str, str]:
@@ -117,9 +119,16 @@ def _facts(name: str, contest: _Contest) -> dict[str, str]:
     bay, rivers = ours[ours["stock"] == TOTAL], ours[ours["stock"] != TOTAL]
     inside = rivers["observed"].between(rivers["low"], rivers["high"])
     facts[f"{name}_coverage"] = fmt.percent(inside.mean())
+    facts[f"{name}_calibration"] = _calibration(inside.mean())
     low = (bay["forecast"] < bay["observed"]).sum()
     facts[f"{name}_too_low"] = f"{fmt.number(low)} of {fmt.number(len(bay))}"
     return facts
+
+
+def _calibration(coverage: float, level: float = 0.8) -> str:
+    if abs(coverage - level) <= 0.05:
+        return "about as they should"
+    return f"so they have been on the {'wide' if coverage > level else 'narrow'} side"
 
 
 def _verdict(low: float, high: float) -> str:

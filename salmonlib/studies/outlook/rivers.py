@@ -6,9 +6,9 @@ from salmonlib.display import fmt
 from salmonlib.display.tables import Table
 from salmonlib.models.forecast import TOTAL
 from salmonlib.studies import annual
-from salmonlib.studies.annual.forecasts import ensemble_rows, main_ages, method_name
+from salmonlib.studies.annual import against
+from salmonlib.studies.annual.forecasts import ensemble_rows, method_name
 from salmonlib.studies.outlook.bay import MILLIONS, Bay
-from salmonlib.studies.outlook.headline import against
 from salmonlib.studies.study import Exhibit, Lacking, Plot, Study
 
 __all__ = ["study"]
@@ -25,7 +25,7 @@ def study(bay: Bay) -> Study:
         "tbl-outlook-methods": annual.methods_table(main, MILLIONS),
     }
     exhibits = [Exhibit(label, content, "computed") for label, content in contents.items()]
-    return Study(exhibits, _river_facts(bay) | _age_facts(bay) | _last_facts(bay) | _how(bay))
+    return Study(exhibits, _river_facts(bay) | _last_facts(bay) | _how(bay))
 
 
 def _river_facts(bay: Bay) -> dict[str, str | bool]:
@@ -41,20 +41,6 @@ def _river_facts(bay: Bay) -> dict[str, str | bool]:
     return facts
 
 
-def _age_facts(bay: Bay) -> dict[str, str | bool]:
-    """The share of fish with three or more winters at sea, which sets the size of the catch."""
-    main = bay.main.forecast(bay.year)
-    coming = main.table[main.table["stock"] == TOTAL].set_index("age")["forecast"].drop(TOTAL)
-    past = pd.concat([table.fish.loc[bay.recent] for table in bay.tables.values()]).sum()
-    large = [str(age) for age in next(iter(bay.tables.values())).ages if (age.ocean or 0) >= 3]
-    return {
-        "top_age": coming[main_ages(main)].idxmax(),
-        "top_age_share": fmt.percent(coming.max() / coming.sum()),
-        "large_share": fmt.percent(coming.reindex(large).sum() / coming.sum()),
-        "recent_large_share": fmt.percent(past[large].sum() / past.sum()),
-    }
-
-
 def _last_facts(bay: Bay) -> dict[str, str | bool]:
     rows = ensemble_rows(bay.whole).query("year == @bay.year - 1").set_index("stock")
     total = rows.loc[TOTAL]
@@ -63,12 +49,13 @@ def _last_facts(bay: Bay) -> dict[str, str | bool]:
     rivers = rows.drop(TOTAL).dropna()
     inside = rivers["observed"].between(rivers["low"], rivers["high"])
     miss = rivers["observed"] - rivers["forecast"]
+    held = "all" if inside.all() else f"{fmt.count(inside.sum()) if inside.any() else 'none'} of"
     worst = miss.abs().idxmax()
     return {
         "season_run": fmt.fish(total["observed"]),
         "season_forecast": fmt.fish(total["forecast"]),
         "season_against": against(total["observed"], total["forecast"]),
-        "season_inside": f"{fmt.count(inside.sum())} of {fmt.count(len(inside), 'river')}",
+        "season_inside": f"{held} {fmt.count(len(inside), 'river')}",
         "season_worst": worst,
         "season_miss": f"{fmt.fish(abs(miss[worst]))} {'more' if miss[worst] > 0 else 'fewer'}",
     }
@@ -80,7 +67,7 @@ def _how(bay: Bay) -> dict[str, str | bool]:
     totals = main.methods.query("stock == @TOTAL and method in @members")["forecast"]
     return {
         "members": fmt.count(len(members), "method"),
-        "member_names": "; ".join(method_name(name) for name in members),
+        "member_names": "; ".join(method_name(name).lower() for name in members),
         "members_span": f"{fmt.millions(totals.min())} to {fmt.fish(totals.max())}",
         "year_effect": fmt.number(main.year_effect, 2),
     }

@@ -20,8 +20,8 @@ from salmonlib.models.forecast import (
     next_year,
 )
 from salmonlib.studies import annual
+from salmonlib.studies.annual import against
 from salmonlib.studies.annual.forecasts import ensemble_rows, method_name, range_name, stock_rows
-from salmonlib.studies.outlook.headline import against
 from salmonlib.studies.stock.record import Record, in_series
 from salmonlib.studies.study import Exhibit, Lacking, Plot, Study
 
