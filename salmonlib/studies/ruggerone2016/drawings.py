@@ -12,9 +12,9 @@ from salmonlib.studies.study import Exhibit, Plot, Study
 __all__ = ["build"]
 
 _PLACES = [
-    Place("Yukon River", -153.5, 64.6, "river"),
-    Place("Kuskokwim River", -155.3, 62.3, "river", offset=(2, 0)),
-    Place("Nushagak River", -156.9, 60.45, "river", offset=(8, -8)),
+    Place("Yukon", -154.3, 64.55, "river"),
+    Place("Kuskokwim", -156.0, 62.2, "river", offset=(2, 0)),
+    Place("Nushagak", -156.6, 60.05, "river", offset=(2, 0)),
     Place("Emmonak", -164.52, 62.78, offset=(-9, 4)),
     Place("Bethel", -161.76, 60.79, offset=(-4, 3)),
     Place("Dillingham", -158.46, 59.04, offset=(-3, 7)),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -98,9 +99,10 @@ def _draw_effects(panel: Axes, effects: pd.DataFrame) -> None:
 def draw_relations(relations: Sequence[Relation], *, y: str, simulated: bool) -> Figure:
     """Draw each relation's points, and its averaged slope through their centre."""
     shown = relations[:MOST_RELATIONS]
+    compact = len(shown) > 6 and all(len(relation.title) < 20 for relation in shown)
     figure, axes = figures.panels(
-        [relation.title for relation in shown],
-        columns=2 if len(shown) == 4 else 3 if len(shown) < 7 else 4,
+        [fill(relation.title, 24) for relation in shown],
+        columns=4 if compact else 2 if len(shown) == 4 else 3,
         height=1.6 if len(shown) > 3 else 2.2,
         x="The variable (standard deviations)",
         y=y,

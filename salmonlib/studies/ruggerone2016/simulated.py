@@ -46,7 +46,7 @@ MATURITY_EFFECTS = {
 }
 """The change in the share of older recruits for a unit of each variable."""
 
-EVEN_BROODS = -0.25
+EVEN_BROODS = -0.35
 """What an even brood year adds to ln(R/S)."""
 
 # Each zone's mean width and its standard deviation among fish, in millimetres.
