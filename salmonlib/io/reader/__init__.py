@@ -65,6 +65,9 @@ def read(
 def read_quietly(*paths: str | os.PathLike[str], **given: Any) -> Stocks:
     """As `read`, for callers that show the result's ``warnings`` themselves."""
     options = Options.of(given)
+    for path in paths:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"read takes paths, one by one, not a {type(path).__name__}.")
     parts, accounts = read_sources([Path(path) for path in paths], options)
     groups = group_parts(parts, options)
     if not groups:

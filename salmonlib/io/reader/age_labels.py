@@ -23,6 +23,7 @@ _DATES = (
     re.compile(r"0?(?P<day>[1-7])(\. ?|-| )(?P<month>[a-zäé]{3,4})\.?"),
     re.compile(r"(?P<month>[a-z]{3})[- ]0?(?P<day>[1-7])"),
 )
+_NAMELESS = re.compile(r"X?\.+\d+")  # what R calls a column with no heading
 _OLDEST = 9
 
 
@@ -45,7 +46,7 @@ def find_age(text: str) -> tuple[AgeLabel | None, str]:
         return date, ""
     labels = [label for found in _LABEL.finditer(text) if (label := _label(*found.groups()))]
     pairs = [label for label in labels if label.second is not None]
-    if text.startswith("...") or not (pairs or len(labels) == 1):
+    if _NAMELESS.fullmatch(text) or not (pairs or len(labels) == 1):
         return None, text
     best = min(pairs or labels, key=lambda label: label.joint != ".")
     return best, _LABEL.sub(" ", text)

@@ -189,12 +189,11 @@ def _report_gaps(part: Part, gaps: pd.DataFrame, kind: str, options: Options) ->
         age = gaps.columns[column]
         places[gaps.index[~whole][row] - Age.parse(age).total * (kind == "brood")].append(age)
     if places:
-        years = sorted(places)
-        shown = [f"{listing(places[y], most=3)} in {part.place(y)}" for y in years[:3]]
+        cells = [f"age {age} in {part.place(y)}" for y in sorted(places) for age in places[y]]
+        many = f"some ages in {spans(places)}, starting with {cells[0]}"
         part.account.warnings.append(
-            f"{stock} no count for age {'; '.join(shown)}"
-            + (f"; and others in {spans(years[3:])}" if years[3:] else "")
-            + ". Totals that need them stay unknown"
+            f"{stock} no count for {many if cells[4:] else ', '.join(cells)}. "
+            "Totals that need them stay unknown"
             + ("." if options.blank_as_zero else "; if they mean zero, add --blank-as-zero.")
         )
 

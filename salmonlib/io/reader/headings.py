@@ -48,7 +48,7 @@ _MEASURES = {
     "recruits": "recruits recruit recruitment rec recs",
     "run": "run runs runsize",
     "fish": "total totals tot sum all return returns ret rtn abundance production fish count "
-    "counts number numbers num no value estimate r",
+    "counts number numbers num no value estimate r adults",
 }
 _MEASURE_OF = {word: role for role, text in _MEASURES.items() for word in text.split()}
 _FISHERIES = {"commercial", "comm", "com", "sport", "subsistence", "sub", "personal", "test"}

@@ -25,6 +25,7 @@ __all__ = [
 ]
 
 WHOLE_RUN = ("fish", "run", "recruits")
+_COUNTED = re.compile("return|count|number|total|abundance|recruit|adult", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def texts(block: Block, rows: Sequence[int], column: int, *, fill: bool = False)
     cells = [block.grid.cell(row, column) for row in rows]
     if fill:
         for position in range(1, len(cells)):
-            if cells[position] in ("", "NA", '"'):
+            if cells[position] in ("", "NA", "nan", "NaN", '"'):
                 cells[position] = cells[position - 1]
     return cells
 
@@ -108,7 +109,9 @@ def stock_columns(
         heading, numeric = block.headings[column], _is_numeric(block, rows.index, column)
         if same_text(heading.text, options.column.get("stock", "")):
             return [column]
-        if not (numeric and heading.role == "run") and any(texts(block, rows.index, column)):
+        cells = set(texts(block, rows.index, column))
+        counts = numeric and (heading.role == "run" or len(cells) > max(len(rows.index) / 2, 1))
+        if any(cells) and not counts:
             name = re.sub("(?<=.)(name|id)$", "", "".join(words(heading.text)).lower())
             rank = STOCK_RANK.index(name) if name in STOCK_RANK else len(STOCK_RANK)
             ranks[column] = (rank > STOCK_RANK.index(""), numeric, rank)
@@ -237,7 +240,13 @@ def long_values(
     ]
     values = _one_escapement(block, rows, values, options)
     runs = [value for value in values if value.heading.role in (*WHOLE_RUN, "sample")]
-    named = _stock_named(block, rows, taken, "fish")
+    named = [
+        value
+        for value in _stock_named(block, rows, taken, "fish")
+        if _repeats_with(block, rows, stocks, years, value.column) is None
+    ]
+    counted = [value for value in named if _COUNTED.search(value.heading.text)]
+    named = counted if len(counted) == 1 else named
     by_age = [value for value in values if value.yearly is None]
     plain = [value for value in runs if value in by_age and not value.heading.label]
     if not plain and named and not any(not value.heading.label for value in by_age):

@@ -13,12 +13,13 @@ from salmonlib.errors import InputError
 from salmonlib.io.numbers import decimal_mark, parse_number
 from salmonlib.io.reader.age_labels import AgeLabel, resolve_ages
 from salmonlib.io.reader.blocks import Block
-from salmonlib.io.reader.headings import COUNTS, Heading, stated_units
+from salmonlib.io.reader.headings import COUNTS, Heading, classify, stated_units, words
 from salmonlib.io.reader.layout import WHOLE_RUN, Value, texts
 from salmonlib.io.reader.options import UNITS, Options
 from salmonlib.io.reader.plan import Plan
 from salmonlib.io.reader.report import Account, listing
 from salmonlib.io.reader.rows import fail
+from salmonlib.io.reader.units import unit_scales
 
 __all__ = ["Key", "Part", "Series", "read_parts"]
 
@@ -83,7 +84,7 @@ class Part:
 
 def read_parts(plan: Plan, options: Options) -> list[Part]:
     """Parse every cell that the plan uses."""
-    ages, decimal, scales = _ages(plan, options), _decimal(plan, options), _scales(plan, options)
+    ages, decimal, scales = _ages(plan, options), _decimal(plan, options), unit_scales(plan, options)
     parts: dict[str, Part] = {}
     seen: Counter[object] = Counter()
     for value in plan.values:
@@ -255,31 +256,3 @@ def _decimal(plan: Plan, options: Options) -> str:
     return mark
 
 
-def _scales(plan: Plan, options: Options) -> dict[int, dict[str, float]]:
-    """For each column, the fish in one unit of spawners and of anything else."""
-    stated = defaultdict(set)
-    for line in (plan.block.grid.sheet or "", *plan.block.titles, *plan.rows.notes):
-        for subject, units in stated_units(line):
-            stated[subject].add(units)
-    if any(len(units) > 1 for units in stated.values()) and not options.units:
-        problem = "the text around the table speaks of thousands and of millions. Add --units."
-        raise fail(plan.block, None, None, problem)
-    fish = stated["fish"] or stated["all"]
-    table = {"fish": fish, "escapement": stated["escapement"] or stated["all"] or fish}
-    default = {role: options.units or min(units, default="fish") for role, units in table.items()}
-    scales, used = {}, defaultdict(list)
-    for value in plan.values:
-        own = {role: value.heading.units or units for role, units in default.items()}
-        scales[value.column] = {role: UNITS[units] for role, units in own.items()}
-        role = "escapement" if value.heading.role == "escapement" else "fish"
-        used[own[role]].append(value.heading.text)
-    plan.account.units = _describe_units(used, options)
-    return scales
-
-
-def _describe_units(used: dict[str, list[str]], options: Options) -> str:
-    if list(used) == ["fish"]:
-        return "single fish" + ("" if options.units else " (no others are stated; see --units)")
-    if len(used) == 1:
-        return f"{min(used)}, converted to single fish"
-    return "; ".join(f"{units} for {listing(headings)}" for units, headings in used.items())

@@ -7,6 +7,7 @@ from pathlib import Path
 from salmonlib.errors import InputError
 from salmonlib.io.grid import Grid, read_grids
 from salmonlib.io.reader.blocks import Block, find_blocks, is_data
+from salmonlib.io.reader.headings import stated_units
 from salmonlib.io.reader.options import Options, same_text
 from salmonlib.io.reader.parts import Part, read_parts
 from salmonlib.io.reader.plan import make_plan
@@ -85,8 +86,17 @@ def _tables(
             accounts.append(account := Account(grid.name, grid.form))
             reason = "it is hidden" if grid.hidden else "by its name it holds no counts"
             account.note(f"left out: {reason}; see --sheet" if other else "left out: no table")
+            if not (other or options.units) and (units := _units_in_notes(grid)):
+                account.warnings.append(
+                    f"it speaks of {units}. If the other sheets are in those, add --units {units}."
+                )
             if not other and 2 * sum(map(is_data, grid.rows)) > max(len(grid.rows), 5):
                 account.warnings.append("it has rows of numbers, but no header that is understood.")
+
+
+def _units_in_notes(grid: Grid) -> str | None:
+    lines = (" ".join(row).strip() for row in grid.rows[:100])
+    return next((units for line in lines for _, units in stated_units(line)), None)
 
 
 def _check_names(flag: str, wanted: Sequence[str], found: Sequence[str]) -> None:

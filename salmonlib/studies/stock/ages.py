@@ -132,8 +132,9 @@ def _table(record: Record, slopes: Trends) -> Table | Lacking:
 
 def _colours(record: Record) -> dict[str, str]:
     """The common ages, youngest first, each with its usual colour or else a spare one."""
-    sums = [table.fish.sum() for table in record.stocks.values()]
-    shares = pd.concat([each / (each.sum() or 1) for each in sums], axis=1).max(axis=1)
+    tables = [table.fish for table in record.stocks.values()]
+    usual = [fish.div(fish.sum(axis=1), axis=0).fillna(0).mean() for fish in tables]
+    shares = pd.concat(usual, axis=1).max(axis=1)
     common = shares[shares >= min(_COMMON, shares.max())].nlargest(_MOST_AGES).index
     colours: dict[str, str] = {}
     for age in common:

@@ -23,7 +23,7 @@ def study(record: Record, doubts: Sequence[str]) -> Study:
         Exhibit("tbl-stock-reading", _reading(record), "computed"),
     ]
     if not checks.empty:
-        caption = "What looks wrong in the data, and what was done about it."
+        caption = "What looks wrong in the data. Options go under [stocks.reading] in report.toml."
         exhibits.append(Exhibit("tbl-stock-checks-1", Table(checks), "computed", caption=caption))
     for number, name in enumerate(record.stocks, 1):
         exhibits += _full_tables(number, record.stocks[name], record.broods[name])
@@ -67,13 +67,13 @@ def _reading(record: Record) -> Table:
     for (file, details), sheets in alike.items():
         first = [("sheets", ", ".join(sheets))] if any(sheets) else []
         for position, (item, text) in enumerate([*first, *details]):
-            rows.append(("" if position else file, item.capitalize(), text))
+            rows.append(("" if position else file, item.capitalize(), record.local(text)))
     return Table(pd.DataFrame(rows, columns=["File", "Item", "As read"]))
 
 
 def _checks(record: Record, doubts: Sequence[str]) -> pd.DataFrame:
     rows = [
-        (record.local(account.source), text)
+        (record.local(account.source), record.local(text))
         for account in record.stocks.accounts
         for text in account.warnings
     ]

@@ -29,6 +29,7 @@ __all__ = ["Outlook", "look_ahead", "study"]
 
 # Shown beside the ensemble's members. The methods fitted for one region alone are left out.
 _COMPARED = ("last_year", "mean_5", "exponential_smoothing", "ricker", "sibling", "log_sibling")
+_MEANS = "A mean leaves out any year whose run is not known."
 _RECENT_YEARS = 10
 _YEARS_DRAWN = 50
 _YEARS_TO_LEARN = 5
@@ -75,7 +76,7 @@ def study(record: Record, outlook: Outlook | str) -> Study:
     now, unit = outlook.now, record.unit
     note = f"Counts are {unit.name}."
     exhibits = [
-        Exhibit("tbl-stock-summary", _summary(record, now), "computed", note=note),
+        Exhibit("tbl-stock-summary", _summary(record, now), "computed", note=f"{note} {_MEANS}"),
         Exhibit("tbl-stock-forecast", annual.forecast_table(now, unit), "computed", note=note),
         Exhibit(
             "fig-stock-outlook-1",
@@ -122,7 +123,10 @@ def _runs(record: Record, now: Forecast, years: int = _RECENT_YEARS) -> pd.DataF
 
 
 def _together(record: Record, now: Forecast) -> str:
-    return now.stocks[0] if len(now.stocks) == 1 else f"{record.count(now.stocks)} together"
+    if len(now.stocks) == 1:
+        return now.stocks[0]
+    some = f"{fmt.count(len(now.stocks))} of " if len(now.stocks) < len(record.stocks) else ""
+    return f"{some}{record.subject} together"
 
 
 def _whole_run(record: Record, now: Forecast) -> Plot:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from salmonlib.display import fmt
 from salmonlib.display.tables import Table
 from salmonlib.errors import InputError
 from salmonlib.io.reader import Stocks, read_quietly
+from salmonlib.io.reader.options import Options
 from salmonlib.project import SETTINGS_FILE, Project
 from salmonlib.studies.annual import Unit
 from salmonlib.studies.stock.settings import Settings
@@ -40,20 +41,17 @@ class Record:
     @property
     def subject(self) -> str:
         """The stock's name, or their number, for a sentence."""
-        return next(iter(self.stocks)) if self.single else f"the {self.count(self.stocks)}"
+        return next(iter(self.stocks)) if self.single else f"the {fmt.count(len(self.stocks), 'stock')}"
 
     @property
     def single(self) -> bool:
         """Whether there is just one stock."""
         return len(self.stocks) == 1
 
-    @staticmethod
-    def count(stocks: Sequence[object] | Stocks) -> str:
-        """Say how many stocks these are."""
-        return fmt.count(len(stocks), "stock")
-
     def local(self, text: str) -> str:
-        """Shorten the paths in a message to those within the project."""
+        """Fit a reader's message to the project: its paths, and options as report.toml has them."""
+        for option in fields(Options):
+            text = text.replace(f" --{option.name.replace('_', '-')}", f" {option.name}")
         return text.replace(self.folder + os.sep, "")
 
 

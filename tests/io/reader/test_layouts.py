@@ -301,6 +301,22 @@ def returns_in_thousands_and_spawners_in_fish(t):
     return [["", "", "Returns (thousands)"], HEAD, *rows]
 
 
+@layout
+def long_with_units_and_a_covariate(t):
+    rows = ([y, a, n / 1e3, "thousands", y % 7, t.escapement[y] / 1e3] for y, a, n in t.long())
+    return [["Year", "Age", "Sockeye returns", "Units", "SST", "Escapement"], *rows]
+
+
+@layout
+def nameless_columns_from_r(t):
+    return [[*HEAD, "X", "X.1", "X.2"], *([*row, "NA", "NA", "NA"] for row in t.by_return())]
+
+
+@layout
+def stock_as_a_number_of_fish(t):
+    return [[*HEAD, "Stock"], *([*row, row[1]] for row in t.by_return())]
+
+
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_layout(name, truth, save):
     rows = LAYOUTS[name](truth)

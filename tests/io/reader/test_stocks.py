@@ -1,9 +1,12 @@
 """Several stocks, several files, and the names that tie them together."""
 
+import pandas as pd
 import pytest
 
 from salmonlib import read
+from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import DataWarning, InputError
+from salmonlib.io.workbook import workbook
 
 AGES = ["1.2", "1.3", "2.2", "2.3"]
 HEAD = ["Year", "Escapement", *AGES]
@@ -171,3 +174,18 @@ def test_names_that_look_like_something_else(save):
     rivers = {name: [["Year", "Age 4"], [2001, 5]] for name in ("Salmon River", "Fish River")}
     assert list(read(save(rivers))) == list(rivers)
     assert list(read(save("Year,Age,A,B,C\n2001,4,1,2,3\n2001,5,4,5,6\n"))) == ["A", "B", "C"]
+
+
+def test_units_on_a_sheet_of_notes(truth, save):
+    book = save({"Notes": [["All counts are in thousands."]], "Kenai": [HEAD, *truth.by_return()]})
+    with pytest.warns(DataWarning, match="--units thousands"):
+        read(book)
+
+
+def test_a_reports_workbook_reads_back(truth, other, tmp_path):
+    tables = [ReturnTable(n, t.fish, t.escapement) for n, t in (("A/B", truth), ("=C", other))]
+    ahead = {"stock": "A/B", "year": 2020, "age": AGES, "forecast": 5, "low": [1, 2, 3, 4], "high": 9}
+    (path := tmp_path / "report.xlsx").write_bytes(workbook(tables, {"Next": pd.DataFrame(ahead)}))
+    stocks = read(path)
+    assert list(stocks) == ["A/B", "=C"]
+    other.check(stocks["=C"])
