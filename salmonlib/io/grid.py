@@ -162,7 +162,8 @@ def _read_text(path: Path, content: bytes, encoding: str | None) -> Grid:
     text = re.sub(r"\r{1,2}\n|\r", "\n", text.replace("\0", ""))
     delimiter = _find_delimiter(text)
     _check_cells(path, text.count("\n") + (0 if delimiter == " " else text.count(delimiter)))
-    numbers, rows, width = [], [], 0
+    rows: list[list[str]] = []
+    numbers, width = [], 0
     for number, cells in _records(path, text, delimiter):
         width = max(width, len(cells))
         _check_cells(path, width * (len(rows) + 1))

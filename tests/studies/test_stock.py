@@ -26,7 +26,9 @@ def simulated(years=24, drift=0.0, seed=0):
     spawners = rng.uniform(5e3, 6e4, years)
     recruits = spawners * np.exp(1.6 - spawners / 3e4 + rng.normal(0, 0.2, years))
     old = 0.6 + drift * np.arange(years) + rng.normal(0, 0.02, years)
-    table = np.column_stack([1990 + np.arange(years), spawners, recruits * (1 - old), recruits * old])
+    table = np.column_stack(
+        [1990 + np.arange(years), spawners, recruits * (1 - old), recruits * old]
+    )
     rows = table.round().astype(int).tolist()
     rows[-1][3] = ""
     return [["Brood year", "Spawners", "1.2", "1.3"], *rows]
@@ -47,7 +49,9 @@ def chapters(project):
     """Evaluate every cell and inline expression of the project's chapters."""
     names = {"report": Chapter(project, "stock")}
     texts = [path.read_text(encoding="utf-8") for path in project.root.rglob("*.qmd")]
-    code = [c for t in texts for c in re.findall(r"```\{python\}\n((?:#\||report\.).*?)```", t, re.S)]
+    code = [
+        c for t in texts for c in re.findall(r"```\{python\}\n((?:#\||report\.).*?)```", t, re.S)
+    ]
     code += [c for t in texts for c in re.findall(r"`\{python\} (.*?)`", t)]
     return "\n".join([*texts, *(eval(cell, names).text for cell in code)])
 

@@ -138,11 +138,10 @@ def _without_dates(labels: Sequence[AgeLabel], notation: str | None) -> Sequence
     if all(label.joint != "date" for label in labels):
         return labels
     readings = {
-        order: [
-            AgeLabel(*(x.first, x.second or 0)[::step], ".") if x.joint == "date" else x
-            for x in labels
-        ]
-        for order, step in (("day.month", 1), ("month.day", -1))
+        "day.month": [x._replace(joint=".") if x.joint == "date" else x for x in labels],
+        "month.day": [
+            AgeLabel(x.second or 0, x.first, ".") if x.joint == "date" else x for x in labels
+        ],
     }
     if notation in readings:
         return readings[notation]

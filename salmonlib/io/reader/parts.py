@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ from salmonlib.errors import InputError
 from salmonlib.io.numbers import decimal_mark, parse_number
 from salmonlib.io.reader.age_labels import AgeLabel, resolve_ages
 from salmonlib.io.reader.blocks import Block
-from salmonlib.io.reader.headings import COUNTS, Heading, classify, stated_units, words
+from salmonlib.io.reader.headings import COUNTS, Heading
 from salmonlib.io.reader.layout import WHOLE_RUN, Value, texts
-from salmonlib.io.reader.options import UNITS, Options
+from salmonlib.io.reader.options import Options
 from salmonlib.io.reader.plan import Plan
 from salmonlib.io.reader.report import Account, listing
 from salmonlib.io.reader.rows import fail
@@ -84,7 +84,11 @@ class Part:
 
 def read_parts(plan: Plan, options: Options) -> list[Part]:
     """Parse every cell that the plan uses."""
-    ages, decimal, scales = _ages(plan, options), _decimal(plan, options), unit_scales(plan, options)
+    ages, decimal, scales = (
+        _ages(plan, options),
+        _decimal(plan, options),
+        unit_scales(plan, options),
+    )
     parts: dict[str, Part] = {}
     seen: Counter[object] = Counter()
     for value in plan.values:
@@ -254,5 +258,3 @@ def _decimal(plan: Plan, options: Options) -> str:
     if mark == ",":
         plan.account.form += ", decimal commas"
     return mark
-
-

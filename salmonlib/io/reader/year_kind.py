@@ -50,8 +50,8 @@ def decide_year_kind(tables: Sequence[tuple[Counts, pd.Series | None]], options:
         )
     if weight == 0 and best:
         plan.account.warnings.append(
-            f"the years are taken as return years, since no brood is unfinished; but {best['brood']}"
-            ", as in a brood table. Settle it with --year-kind, or in the column's heading."
+            "the years are taken as return years, since no brood is unfinished; but "
+            f"{best['brood']}, as in a brood table. Settle it with --year-kind, or in the heading."
         )
     kind, reason = best.popitem() if weight else ("return", "no corner of unfinished broods")
     plan.account.years = f"{kind} years ({reason}; see --year-kind)"

@@ -172,8 +172,8 @@ def _bars(record: Record, names: Sequence[str], unit: Unit | None) -> Figure:
         stacked_bars(panel, fish.div(divisor, axis=0), palette)
         spawners = record.stocks[name].escapement.loc[fish.index[0] :]
         if unit and spawners.notna().any():
-            style = {"color": figures.INK, "lw": 0.8, "ms": 2.2, "mec": "white", "mew": 0.3}
-            panel.plot(spawners / unit.size, "o-", label="Escapement", **style)
+            line = spawners / unit.size
+            panel.plot(line, "o-", color=figures.INK, lw=0.8, ms=1.8, label="Escapement")
         panel.set_ylim(0, None if unit else 100)
         figures.year_axis(panel)
     figures.legend(figure, columns=9)

@@ -29,7 +29,7 @@ def study(record: Record, doubts: Sequence[str]) -> Study:
         exhibits += _full_tables(number, record.stocks[name], record.broods[name])
     years = [year for table in record.stocks.values() for year in table.fish.index]
     complete = sum(brood.recruits.count() for brood in record.broods.values())
-    facts = {
+    facts: dict[str, str | bool] = {
         "subject": record.subject,
         "single": record.single,
         "unit": record.unit.name,

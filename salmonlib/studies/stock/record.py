@@ -41,7 +41,11 @@ class Record:
     @property
     def subject(self) -> str:
         """The stock's name, or their number, for a sentence."""
-        return next(iter(self.stocks)) if self.single else f"the {fmt.count(len(self.stocks), 'stock')}"
+        return (
+            next(iter(self.stocks))
+            if self.single
+            else f"the {fmt.count(len(self.stocks), 'stock')}"
+        )
 
     @property
     def single(self) -> bool:

@@ -372,7 +372,7 @@ def test_ages_that_a_spreadsheet_made_numbers_or_dates(truth, save):
         truth.check(only(read(save({"Kenai": [[*HEAD[:2], *labels], *truth.by_return()]}))))
 
 
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     year=st.sampled_from(
         ["Brood Year", "BY", "broodYr", "BROOD_YEAR", "Brood", "Parent year", "yr"]

@@ -184,7 +184,14 @@ def test_units_on_a_sheet_of_notes(truth, save):
 
 def test_a_reports_workbook_reads_back(truth, other, tmp_path):
     tables = [ReturnTable(n, t.fish, t.escapement) for n, t in (("A/B", truth), ("=C", other))]
-    ahead = {"stock": "A/B", "year": 2020, "age": AGES, "forecast": 5, "low": [1, 2, 3, 4], "high": 9}
+    ahead = {
+        "stock": "A/B",
+        "year": 2020,
+        "age": AGES,
+        "forecast": 5,
+        "low": [1, 2, 3, 4],
+        "high": 9,
+    }
     (path := tmp_path / "report.xlsx").write_bytes(workbook(tables, {"Next": pd.DataFrame(ahead)}))
     stocks = read(path)
     assert list(stocks) == ["A/B", "=C"]
