@@ -43,7 +43,7 @@ def workbook(
 
 
 def _returns(table: ReturnTable) -> pd.DataFrame:
-    fish = table.fish.reindex(table.escapement.index)
+    fish = table.fish.reindex(table.escapement.index).rename_axis("return_year")
     return _with_stock(table.stock, fish.assign(total=table.run, escapement=table.escapement))
 
 

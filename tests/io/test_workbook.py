@@ -19,7 +19,7 @@ def opened(*arguments, **options):
 def test_zero_and_unknown_stay_distinct():
     book = opened([table("Wood")])
     returns, broods = (list(book[name].values) for name in ("Wood returns", "Wood broods"))
-    assert returns[0] == ("stock", "year", "1.2", "1.3", "total", "escapement")
+    assert returns[0] == ("stock", "return_year", "1.2", "1.3", "total", "escapement")
     assert returns[-2:] == [
         ("Wood", 2004, 10, None, None, None),
         ("Wood", 2005, 0, 40.5, 40.5, None),

@@ -59,6 +59,8 @@ def _state_space(table: ReturnTable, seed: int) -> Posterior:
     draws = fit.draws[list(_STATE_SPACE_NAMES)].rename(columns=_STATE_SPACE_NAMES)
     best = draws.median()
     problems = tuple(text.removeprefix(f"{table.stock}: ") for text in fit.problems)
+    if not fit.converged:
+        problems = ("The chains have not converged; salmonlib state-space can run them longer.",)
     evidence = _share_above_zero(draws["beta"])
     return Posterior(draws, best.to_frame().T, evidence, best["log_alpha"], problems)
 
