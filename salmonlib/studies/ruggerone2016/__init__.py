@@ -26,5 +26,4 @@ def build(project: Project) -> Study:
         + productivity.build(project)
         + maturity.build(stocks)
         + growth.build(user_sample(project))
-        + productivity.build(project)
     )
