@@ -174,7 +174,8 @@ def _read_text(path: Path, content: bytes, encoding: str | None) -> Grid:
 
 def _find_delimiter(text: str) -> str:
     """The delimiter that leaves the most characters in cells that are numbers."""
-    lines = [line[:2000] for line in text[:200_000].split("\n")[:200] if not line.startswith("#")]
+    start = text[:200_000].split("\n")
+    lines = [line[:2000] for line in start if line and not line.startswith("#")][:200]
 
     def score(delimiter: str) -> tuple[int, int]:
         rows = [_split(line, delimiter) for line in lines]

@@ -1,9 +1,13 @@
 """Read returns by age and spawners from files as people keep them.
 
-The stages, each a module: `sources` opens the files; `blocks` finds the tables on each sheet;
-`plan` (with `rows`, `layout` and `headings`) decides what their rows and columns are; `parts`
-parses the cells; `naming` sorts them by stock; and `assemble` (with `counts` and `year_kind`)
-makes the return tables.
+The stages, in order:
+
+1. `sources` opens the files.
+2. `blocks` finds the tables on each sheet (with `cells`, `header`, `headings` and `age_labels`).
+3. `plan` decides what a table's rows and columns are (with `rows` and `layout`).
+4. `parts` parses its cells, a part for each stock (with `units`).
+5. `naming` gathers the parts by stock.
+6. `assemble` makes the return tables (with `counts` and `year_kind`).
 """
 
 import os

@@ -159,7 +159,7 @@ def _may_be_fish(block: Block, rows: Rows, ages: dict[int, Heading], column: int
     elif re.fullmatch(r"(?i)(all )?(others?|unaged|unknown|minor|jacks)( ages?)?", heading.text):
         suspect = heading.role != "unused"
     else:
-        garbled = not re.search("[a-zA-Z]{2}", heading.text) or re.search(r"\d\W\d", heading.text)
+        garbled = re.search(r"^[\W\d]*$|\de?\W\d", heading.text)
         suspect = not heading.role and column > 0 and len(beside) >= (1 if garbled else 2)
     return suspect and _is_numeric(block, rows.index, column)
 

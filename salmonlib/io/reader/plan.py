@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from salmonlib.io.numbers import is_missing, is_number
 from salmonlib.io.reader import layout
 from salmonlib.io.reader.age_labels import AgeLabel
-from salmonlib.io.reader.blocks import SUMMARY, Block, parse_year
+from salmonlib.io.reader.blocks import Block
+from salmonlib.io.reader.cells import SUMMARY, parse_year
 from salmonlib.io.reader.headings import COUNTS, Heading, classify
 from salmonlib.io.reader.layout import WHOLE_RUN, Value, texts
 from salmonlib.io.reader.options import Options

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from salmonlib.errors import InputError
 from salmonlib.io.numbers import is_missing, is_number
-from salmonlib.io.reader.blocks import SUMMARY, Block, is_comment, parse_year
+from salmonlib.io.reader.blocks import Block
+from salmonlib.io.reader.cells import SUMMARY, is_comment, parse_year
 from salmonlib.io.reader.headings import COUNTS, YEARS, classify, core, words
 from salmonlib.io.reader.options import Options
 from salmonlib.io.reader.report import Account, listing

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from salmonlib.errors import InputError
 from salmonlib.io.grid import Grid, read_grids
-from salmonlib.io.reader.blocks import Block, find_blocks, is_data
+from salmonlib.io.reader.blocks import Block, find_blocks
+from salmonlib.io.reader.cells import is_data
 from salmonlib.io.reader.headings import stated_units
 from salmonlib.io.reader.options import Options, same_text
 from salmonlib.io.reader.parts import Part, read_parts

@@ -117,7 +117,7 @@ def units_in_one_heading(t):
 
 @layout
 def unrelated_columns(t):
-    more = ["Escapement goal", "Esc CV", "Female spawners", "SST", "Site 4", "Length 1.2", "Notes"]
+    more = ["Escapement goal", "Esc CV", "Female spawners", "x1", "Site 4", "Length 1.2", "Notes"]
     return [
         [*HEAD, *more],
         *([*r, 9000, 0.1, 500, -1.5, 3, 510, "ok, 2 weirs"] for r in t.by_return()),

@@ -1,0 +1,153 @@
+"""Find a table's header, which may take several rows, and give each column one heading."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from salmonlib.io.grid import Grid
+from salmonlib.io.numbers import is_missing, is_number
+from salmonlib.io.reader.cells import JUNK, SUMMARY, is_comment, parse_year
+from salmonlib.io.reader.headings import COUNTS, YEARS, Heading, classify
+from salmonlib.io.reader.options import Options, same_text
+
+__all__ = ["header_rows", "read_headings"]
+
+_HEADER_DEPTH = 10_000
+
+
+def _heading(text: str, options: Options) -> Heading:
+    """A heading's meaning, with the user's word before ours."""
+    heading = classify(text)
+    if any(same_text(text, ignored) for ignored in options.ignore):
+        return Heading(text, "unused")
+    for role, name in options.column.items():
+        if same_text(text, name):
+            return Heading(text, role, units=heading.units)
+    return heading
+
+
+def header_rows(grid: Grid, rows: list[int], options: Options, *, first: bool) -> list[int]:
+    """Among rows without data, the last that looks like a header, and those it continues."""
+    rows = [row for row in rows[:_HEADER_DEPTH] if not _is_junk(grid.rows[row])]
+    fitting = [row for row in rows if _is_header(grid, row, options, first=first)]
+    if not fitting:
+        return []
+    header = [max(fitting, key=lambda row: (not is_comment(grid.rows[row]), row))]
+    while len(header) < 3 and header[0] - 1 in rows and _continues(grid, header[0] - 1, header[0]):
+        header.insert(0, header[0] - 1)
+    if header[-1] + 1 in rows and _is_units_row(grid.rows[header[-1] + 1]):
+        header.append(header[-1] + 1)
+    return header
+
+
+def _is_junk(cells: Sequence[str]) -> bool:
+    """Whether a row is a rule, or the headings that a program makes up: V1, V2 and so on."""
+    filled = [cell for cell in cells if cell]
+    return sum(bool(JUNK.fullmatch(cell)) for cell in filled) > 0.7 * len(filled)
+
+
+def _is_header(grid: Grid, row: int, options: Options, *, first: bool) -> bool:
+    cells = [cell for cell in grid.rows[row] if cell]
+    headings = [_heading(cell, options) for cell in cells]
+    if len(cells) < 2 or cells[0].endswith(":"):
+        return False
+    if any(heading.role in YEARS for heading in headings):
+        return any(
+            heading.role not in YEARS and not parse_year(heading.text) for heading in headings
+        )
+    if SUMMARY.match(cells[0]) or any(is_number(h.text) and not h.age for h in headings):
+        return False
+    ages = sum(heading.age is not None for heading in headings)
+    if row and any(classify(cell).role in YEARS for cell in grid.rows[row - 1]):
+        return ages >= 2 and not any(classify(cell).age for cell in grid.rows[row - 1])
+    counts = sum(h.role in (*COUNTS, "age") and not h.label for h in headings)
+    return first and (ages >= 2 or counts >= 2)
+
+
+def _continues(grid: Grid, upper: int, lower: int) -> bool:
+    """Whether a row is the upper part of a header, not a title."""
+    cells = grid.rows[upper]
+    filled = [column for column, cell in enumerate(cells) if cell]
+    if is_comment(cells) or cells[filled[0]].endswith(":"):
+        return False
+    left = next(column for column, cell in enumerate(grid.rows[lower]) if cell)
+    kind_of_year = cells[filled[0]].lower() in ("brood", "parent", "return", "run", "calendar")
+    return len(filled) > 1 or filled[0] > left or kind_of_year
+
+
+def _is_units_row(cells: Sequence[str]) -> bool:
+    headings = [classify(cell) for cell in cells if cell]
+    return len(headings) > 1 and all(
+        not h.label and not h.age and not is_number(h.text) and not is_missing(h.text)
+        for h in headings
+    )
+
+
+def read_headings(grid: Grid, rows: list[int], options: Options) -> dict[int, Heading]:
+    """Join each column's cells in the header's rows."""
+    width = max(len(grid.rows[row]) for row in rows)
+    stacks = [[grid.cell(row, column) for row in rows] for column in range(width)]
+    repeats = Counter(stack[-1] for stack in stacks if stack[-1])
+    grouped = [
+        column
+        for column, stack in enumerate(stacks)
+        if repeats[stack[-1]] > 1 and classify(stack[-1]).role not in YEARS
+    ]
+    if grouped and len(rows) > 1:
+        grouped = sorted({*grouped, *(c for c, s in enumerate(stacks) if classify(s[-1]).age)})
+        _spread_groups(stacks, grouped)
+    in_group = set(grouped)
+    headings = {c: _joined(stack, options, c in in_group) for c, stack in enumerate(stacks)}
+    headings |= {column: Heading(headings[column].text) for column in _not_ages(headings)}
+    if {"A", "B"} <= repeats.keys():  # stocks A, B and C: so C is not the catch
+        headings |= {
+            c: Heading(h.text) for c, h in headings.items() if re.fullmatch("[A-Z]", h.text)
+        }
+    return headings
+
+
+def _not_ages(headings: dict[int, Heading]) -> list[int]:
+    """Columns such as x1 or R2, beside ages that are written another way."""
+    ages = {column: heading.age for column, heading in headings.items() if heading.age}
+    forms: dict[str, list[int]] = defaultdict(list)
+    for column, age in ages.items():
+        short = age.second is None and re.fullmatch(r"[A-Za-z]\d[a-z]?", headings[column].text)
+        forms[headings[column].text[0] if short else ""].append(column)
+    pairs = any(age.second is not None for age in ages.values())
+    return [
+        column
+        for letter, columns in forms.items()
+        if letter not in ("", "a", "A") and len(forms) > 1
+        if pairs or len(columns) == 1 < len(ages) - 1 or any(ages[c].first == 1 for c in columns)
+        for column in columns
+    ]
+
+
+def _spread_groups(stacks: list[list[str]], grouped: list[int]) -> None:
+    """Carry a merged cell's text over the columns under it."""
+    for level in range(len(stacks[0]) - 1):
+        text = ""
+        for column in grouped:
+            text = stacks[column][level] or text
+            if not text:
+                break
+            stacks[column][level] = text
+    if not any(stacks[grouped[0]][:-1]):  # labels that are not at their group's start
+        for column in grouped:
+            stacks[column][:-1] = [""] * (len(stacks[column]) - 1)
+
+
+def _joined(stack: list[str], options: Options, grouped: bool) -> Heading:
+    texts = list(dict.fromkeys(text for text in stack if text)) or [""]
+    own = _heading(texts[-1], options)
+    if own != classify(texts[-1]) or (own.age and not grouped):
+        return own
+    texts = [text for text in texts[:-1] if grouped or len(text.split()) <= 3] + texts[-1:]
+    for start in range(len(texts) - 1):
+        if (whole := _heading(" ".join(texts[start:]), options)).role:
+            if own.role in YEARS and whole.role not in YEARS and not whole.age:
+                continue
+            named = [text for text in texts[:-1] if classify(text).label]
+            return replace(whole, label=" ".join(named)) if grouped and named else whole
+    return own
