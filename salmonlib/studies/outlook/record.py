@@ -133,8 +133,8 @@ def _calibration(coverage: float, level: float = 0.8) -> str:
 
 def _verdict(low: float, high: float) -> str:
     if high < 0:
-        return "clearly better"
-    return "clearly worse" if low > 0 else "too close to call"
+        return "probably a real gain"
+    return "probably a real loss" if low > 0 else "too close to call"
 
 
 def _skill_table(contests: list[_Contest]) -> Table:
@@ -177,7 +177,7 @@ def _difference_table(contests: list[_Contest]) -> Table:
         ("Difference", "Estimate"): rows["difference"] / scale,
         ("Difference", "Low"): rows["low"] / scale,
         ("Difference", "High"): rows["high"] / scale,
-        ("Ours is", ""): list(map(_verdict, rows["low"], rows["high"])),
+        ("Verdict", ""): list(map(_verdict, rows["low"], rows["high"])),
     }
     frame = pd.DataFrame({key: list(values) for key, values in columns.items()}, rows.index)
     return Table(frame.rename_axis(["Against", "Record"]), default=2, download=rows)
