@@ -77,6 +77,12 @@ def test_sections_say_what_they_lack(start):
         assert need in text
 
 
+def test_escapement_by_age_is_not_passed_off_as_the_run(start):
+    text = chapters(start([["Year", "Esc 1.2", "Esc 1.3"], [2020, 500, 700]]))
+    assert "are of the escapement alone" in text
+    assert "add the catch by age" in text
+
+
 def test_several_stocks_with_goals_in_force(start):
     head, *rows = simulated(14)
     project = start([["Stock", *head], *(["Big", *r] for r in rows), ["New", 2003, "", 900, ""]])

@@ -102,8 +102,9 @@ def _combine(
     if caught and spawners:
         part.account.note("the run at age is catch plus escapement")
     else:
+        part.account.part_of_run = "catch" if caught else "escapement"
         part.account.warnings.append(
-            f"the counts at age are {'catch' if caught else 'escapement'} alone, not the whole "
+            f"the counts at age are {part.account.part_of_run} alone, not the whole "
             "run: so are the returns, and any forecast made from them."
         )
         escapement = None

@@ -18,7 +18,7 @@ _DEFAULT_SHEET = re.compile(r"(sheet|feuil|feuille|tabelle|hoja|table|ark|blad|Ð
 _TOTAL = re.compile(r"(grand )?totals?|sum|all( (stocks|rivers|systems))?", re.I)
 
 
-@dataclass
+@dataclass(eq=False)
 class Group:
     """All the parts of one stock. It is ``named`` unless only a file's name was at hand."""
 
@@ -167,7 +167,10 @@ def _chosen(groups: list[Group], options: Options) -> list[Group]:
         if not any(same_text(wanted, group.name) for group in groups):
             raise InputError(f"--only {wanted}: no such stock. The stocks are {names}.")
     if options.only:
-        groups = [g for g in groups if any(same_text(g.name, wanted) for wanted in options.only)]
+        others = [g for g in groups if not any(same_text(g.name, name) for name in options.only)]
+        for part in (part for group in others for part in group.by_age):
+            part.account.note("stocks that --only does not name are left out")
+        groups = [group for group in groups if group not in others]
     if options.name and groups[1:]:
         raise InputError(f"--name is for one stock, and there are {names}. Choose with --only.")
     return [replace(group, name=options.name or group.name) for group in groups]

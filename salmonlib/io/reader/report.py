@@ -17,6 +17,8 @@ class Account:
     layout: str = ""
     years: str = ""
     units: str = ""
+    part_of_run: str = ""
+    """If the counts at age are not the whole run, what they are: "catch" or "escapement"."""
     stocks: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

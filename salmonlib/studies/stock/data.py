@@ -32,6 +32,7 @@ def study(record: Record, doubts: Sequence[str]) -> Study:
     facts: dict[str, str | bool] = {
         "subject": record.subject,
         "single": record.single,
+        "part_of_run": record.part_of_run,
         "unit": record.unit.name,
         "files": fmt.count(len(record.settings.files), "file"),
         "years": fmt.years(years),

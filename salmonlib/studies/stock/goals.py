@@ -19,6 +19,12 @@ _NO_ESCAPEMENT = (
 )
 
 
+_NO_CATCH = (
+    "The files count only the escapement, so there is no spawner-recruit fit and no goal. A yield "
+    "needs the whole run: add the catch by age."
+)
+
+
 def fit(record: Record) -> list[Goals]:
     """Fit the regressions, and the chosen model, as ``salmonlib goals`` does."""
     models = dict.fromkeys([*REGRESSIONS, record.settings.goal_model])
@@ -31,7 +37,7 @@ def study(record: Record, fits: Sequence[Goals]) -> Study:
     unit, in_force = _unit(record), record.settings.goals
     spawners = any(table.escapement.notna().any() for table in record.stocks.values())
     table = (
-        annual.goals_table(chosen, unit, in_force=in_force) if spawners else Lacking(_NO_ESCAPEMENT)
+        annual.goals_table(chosen, unit, in_force=in_force) if spawners else Lacking(_lacks(record))
     )
     fitted = [each for each in chosen if not each.draws.empty]
     exhibits = [
@@ -61,6 +67,10 @@ def study(record: Record, fits: Sequence[Goals]) -> Study:
         exhibits += _comparisons(fits, unit)
     facts = _facts(record, chosen, spawners) | {"any_goal": any(not each.reason for each in fits)}
     return Study(exhibits, facts)
+
+
+def _lacks(record: Record) -> str:
+    return _NO_CATCH if record.part_of_run == "escapement" else _NO_ESCAPEMENT
 
 
 def _unit(record: Record) -> annual.Unit:
@@ -93,7 +103,7 @@ def _facts(record: Record, chosen: Sequence[Goals], spawners: bool) -> dict[str,
     return {
         "goal_model": MODEL_NAMES[record.settings.goal_model],
         "goal_level": fmt.percent(chosen[0].level),
-        "goal_finding": _finding(record, chosen) if spawners else _NO_ESCAPEMENT,
+        "goal_finding": _finding(record, chosen) if spawners else _lacks(record),
         "goals_lacking": _without_goal(record, chosen) if spawners and not record.single else "",
         "goal_cautions": " ".join(given[0].cautions) if record.single and given else "",
         "goals_in_force": _against_goals(record, given),

@@ -52,6 +52,12 @@ class Record:
         """Whether there is just one stock."""
         return len(self.stocks) == 1
 
+    @property
+    def part_of_run(self) -> str:
+        """What the counts at age are, where they are not the whole run; else nothing."""
+        parts = {account.part_of_run for account in self.stocks.accounts if account.stocks}
+        return " or ".join(sorted(parts - {""}))
+
     def local(self, text: str) -> str:
         """Fit a reader's message to the project: its paths, and options as report.toml has them."""
         for option in fields(Options):
