@@ -121,7 +121,13 @@ def _precision(fits: dict[str, StateSpaceFit]) -> Study:
     crossing = (inclusion > 0.5).nunique(axis=1) > 1
     fragile = [f"{data.label(term)} on the {stock}" for stock, term in inclusion.index[crossing]]
     shifts = inclusion.sub(inclusion["stated", 1], axis=0).abs()
+    errors = (
+        fit.summary["mcse_mean"].filter(like="w[").max()
+        for each in runs.values()
+        for fit in each.values()
+    )
     facts: dict[str, str | bool] = {
+        "productivity_noise": fmt.number(2 * max(errors), 2),
         "productivity_fragile": "; ".join(fragile),
         "productivity_largest_shift": fmt.number(shifts.max(axis=None), 2),
     }

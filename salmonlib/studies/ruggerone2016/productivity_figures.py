@@ -55,7 +55,7 @@ def simulated(fit: StateSpaceFit, truth: pd.Series) -> Exhibit:
     """Mirror Figure 17 from simulated data, with the effects that made them."""
 
     def draw() -> Figure:
-        figure = _draw_effects({fit.observations.stock: fit})
+        figure = _draw_effects({fit.observations.stock: fit}, figures.BLUE)
         style = {"color": figures.RED, "markersize": 9, "mew": 1.5, "zorder": 4}
         figure.axes[0].plot(truth, range(len(truth)), "|", label="the true value", **style)
         figures.legend(figure)
@@ -125,14 +125,15 @@ def _describe(fits: Mapping[str, StateSpaceFit]) -> str:
     return f"Each covariate's effect on productivity. Those supported are, {' '.join(verdicts)}"
 
 
-def _draw_effects(fits: Mapping[str, StateSpaceFit]) -> Figure:
+def _draw_effects(fits: Mapping[str, StateSpaceFit], colour: str = "") -> Figure:
     rows = max(len(fit.effects) for fit in fits.values())
     titles = [_title(stock, fit) for stock, fit in fits.items()]
     figure, axes = figures.panels(titles, height=0.8 + 0.19 * rows, x=_EFFECT_AXIS, sharex=True)
     printed = printed_inclusion()
     for panel, (stock, fit) in zip(axes, fits.items(), strict=True):
         table = fit.effects
-        colours = np.where(table["inclusion"] > 0.5, figures.river_colour(stock), figures.GREY)
+        strong = colour or figures.river_colour(stock)
+        colours = np.where(table["inclusion"] > 0.5, strong, figures.GREY)
         panel.axvline(0, color=figures.INK, linewidth=0.6)
         panel.hlines(range(len(table)), table["low"], table["high"], colors=list(colours), lw=1.8)
         panel.scatter(table["effect"], range(len(table)), s=18, c=colours, zorder=3)
