@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from salmonlib.core.ages import Age
 from salmonlib.errors import InputError
@@ -59,7 +60,7 @@ def read_observations(
     ages = [column for column in others if _AGE_HEADING.fullmatch(table.header[column])]
     escapement = pd.Series(table.numbers("S_obs", negative=False), years)
     harvest = pd.Series(table.numbers("C_obs", negative=False), years)
-    for record in np.flatnonzero(escapement == 0):
+    for record in _records(escapement == 0):
         raise InputError(
             f"{table.where(record, 'S_obs')}: the escapement is zero. "
             "Leave it empty if it was not counted."
@@ -82,6 +83,10 @@ def read_covariates(path: str | os.PathLike[str]) -> pd.DataFrame:
     return _covariates(table, _other_columns(table, ())).set_axis(years)
 
 
+def _records(faulty: ArrayLike) -> list[int]:
+    return np.flatnonzero(faulty).tolist()
+
+
 def _stock(table: Columns, default: str) -> str:
     names = table.text("stock") if "stock" in table else [default]
     for record in (record for record, name in enumerate(names) if name not in ("", names[0])):
@@ -91,9 +96,9 @@ def _stock(table: Columns, default: str) -> str:
 
 def _years(table: Columns, column: str = "year") -> pd.Index:
     years = pd.Index(table.numbers(column, missing=False, negative=False, whole=True))
-    for record in np.flatnonzero(years >= 10_000):
+    for record in _records(years >= 10_000):
         raise InputError(f"{table.where(record, column)}: this is not a year. Correct it.")
-    for record in np.flatnonzero(years.duplicated()):
+    for record in _records(years.duplicated()):
         raise InputError(f"{table.where(record, column)}: this year occurs twice. Remove one row.")
     return years.astype(int)
 
@@ -118,7 +123,7 @@ def _cv(
             f"{table.grid.name}: no column named {column!r}. Add it, or give {option}."
         )
     values = table.numbers(column)
-    for record in np.flatnonzero((counts > 0) & ~((values > 0) & (values <= _LARGEST_CV))):
+    for record in _records((counts > 0) & ~((values > 0) & (values <= _LARGEST_CV))):
         raise InputError(
             f"{table.where(record, column)}: a count needs its CV, above 0 and at most "
             f"{_LARGEST_CV}. Write 20% as 0.2."
@@ -148,7 +153,7 @@ def _sample_sizes(table: Columns, totals: np.ndarray, given: float | None) -> np
         return np.full(len(table), given)
     if "n" in table:
         sizes = table.numbers("n", negative=False)
-        for record in np.flatnonzero(np.isnan(sizes) & (totals > 0)):
+        for record in _records(np.isnan(sizes) & (totals > 0)):
             raise InputError(f"{table.where(record, 'n')}: the sample's size is missing. Add it.")
         return sizes
     if 0 < totals.max() < 1.5:

@@ -58,7 +58,7 @@ def fit_state_space(
     covariates, filled = preparation.fitted_covariates(observations, standardise)
     adjusted, raised = preparation.raise_small_harvests(observations, priors)
     sample, summary = _sample(adjusted, covariates, priors, chains, draws, seed)
-    stock, notes = observations.stock, (*filled, *raised)
+    stock, notes = observations.stock, (*observations.notes, *filled, *raised)
     problems = (*convergence_problems(stock, summary), *_binding_bounds(stock, sample, priors))
     if warn:
         _warn(notes, DataWarning)
@@ -76,8 +76,8 @@ def precision_sensitivity(
     `fit_state_space`.
 
     >>> from salmonlib.models.state_space import simulate_stock
-    >>> observations = simulate_stock(seed=1).observations
-    >>> fits = precision_sensitivity(observations, factors=[1], draws=500)
+    >>> observations = simulate_stock(years=range(2000, 2020)).observations
+    >>> fits = precision_sensitivity(observations, factors=[1], draws=300, warn=False)
     >>> list(fits)
     [('harvest_cv', 1), ('escapement_cv', 1), ('age_sample', 1)]
     """

@@ -13,6 +13,7 @@ __all__ = ["Observations"]
 
 _RARE = 0.01  # of a run, on average
 _ROUNDING = 0.02  # by which an escapement may pass its run, in tables rounded apart
+_MOST_IMPOSSIBLE = 0.2  # of the years
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,6 +46,7 @@ class Observations:
     harvest_cv: pd.Series
     aged: pd.DataFrame
     covariates: pd.DataFrame
+    notes: tuple[str, ...]  # how the source was adjusted; a fit repeats them
 
     def __init__(
         self,
@@ -56,6 +58,7 @@ class Observations:
         harvest_cv: float | pd.Series,
         aged: pd.DataFrame,
         covariates: pd.DataFrame | None = None,
+        notes: tuple[str, ...] = (),
     ):
         sample = ReturnTable(stock, aged, escapement)  # which checks years, ages and counts
         for year, value in harvest[(harvest < 0) | np.isinf(harvest)].items():
@@ -76,6 +79,7 @@ class Observations:
             "harvest_cv": _by_year(stock, "harvest CV", harvest_cv, harvest),
             "aged": aged.reindex(years),
             "covariates": _covariates(stock, pd.DataFrame() if covariates is None else covariates),
+            "notes": notes,
         }
         for name, value in fields.items():
             object.__setattr__(self, name, value)
@@ -94,7 +98,8 @@ class Observations:
 
         Harvest is the run less the escapement, and the run's ages stand for a sample of
         ``age_sample`` fish. The youngest and oldest total ages join their neighbours while they
-        are under 1% of the run. Where only such rare ages are unknown, they count as none.
+        are under 1% of the run. Where only such rare ages are unknown, they count as none. The
+        record starts with the first whole run.
 
         >>> fish = pd.DataFrame({"1.1": [1, 0], "1.2": [99, 150], "1.3": [100, 50]}, [2001, 2002])
         >>> table = ReturnTable("Wood", fish, pd.Series({2001: 80, 2002: 120}))
@@ -103,22 +108,20 @@ class Observations:
         ([120.0, 80.0], {'4': 75.0, '5': 25.0})
         """
         fish = _pool_rare_ages(table)
+        fish = fish.loc[fish.first_valid_index() :]
         run = fish.sum(axis=1, skipna=False)
         escapement = table.escapement.reindex(run.index)
-        for year in run.index[escapement > run * (1 + _ROUNDING)]:
-            raise InputError(
-                f"{table.stock}, {year}: the escapement ({escapement[year]:,.0f}) is larger than "
-                f"the run ({run[year]:,.0f}). Correct it, or leave it empty."
-            )
+        impossible = escapement > run * (1 + _ROUNDING)
         size = _by_year(table.stock, "age sample size", age_sample, run)
         return cls(
             stock=table.stock,
             escapement=escapement,
             escapement_cv=escapement_cv,
-            harvest=(run - escapement).clip(lower=0),
+            harvest=(run - escapement).clip(lower=0).mask(impossible),
             harvest_cv=harvest_cv,
             aged=fish.mul(size / run.where(run > 0), axis=0),
             covariates=covariates,
+            notes=_impossible_notes(table.stock, impossible),
         )
 
     @property
@@ -171,6 +174,15 @@ def _pool_rare_ages(table: ReturnTable) -> pd.DataFrame:
     totals = np.array([age.total for age in table.ages])
     kept = shares.groupby(totals).sum().loc[lambda share: share >= _RARE].index
     return _pooled(fish, totals.clip(kept.min(), kept.max()).tolist())
+
+
+def _impossible_notes(stock: str, impossible: pd.Series) -> tuple[str, ...]:
+    """Excuse a few years whose escapement is larger than their run, but not many."""
+    years = ", ".join(map(str, impossible.index[impossible]))
+    fault = f"{stock}: the escapement is larger than the run in {years}"
+    if impossible.mean() > _MOST_IMPOSSIBLE:
+        raise InputError(f"{fault}. Check that both are in the same units, and by the same years.")
+    return (f"{fault}, so that harvest was taken as unknown.",) if years else ()
 
 
 def _pooled(fish: pd.DataFrame, totals: list[int]) -> pd.DataFrame:

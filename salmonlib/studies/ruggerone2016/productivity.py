@@ -1,5 +1,6 @@
 """Productivity: the state-space Ricker model of eqs. 2-11, and Figures 16 to 19."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.display import fmt
+from salmonlib.errors import DegenerateFitError, TooFewPointsError
 from salmonlib.models.state_space import (
     Observations,
     Priors,
@@ -119,7 +121,7 @@ def _precision(fits: dict[str, StateSpaceFit]) -> Study:
     inclusion = pd.concat({stock: tables.inclusion(each) for stock, each in runs.items()})
     inclusion = inclusion.drop("rho", level=1)
     crossing = (inclusion > 0.5).nunique(axis=1) > 1
-    fragile = [f"{data.label(term)} on the {stock}" for stock, term in inclusion.index[crossing]]
+    fragile = [f"“{data.label(term)}” on the {stock}" for stock, term in inclusion.index[crossing]]
     shifts = inclusion.sub(inclusion["stated", 1], axis=0).abs()
     errors = (
         fit.summary["mcse_mean"].filter(like="w[").max()
@@ -137,7 +139,11 @@ def _precision(fits: dict[str, StateSpaceFit]) -> Study:
 def _challenges(fits: dict[str, StateSpaceFit]) -> Study:
     """Refit under three assumptions that the report did not vary."""
     runs = {stock: _rivals(fit) for stock, fit in fits.items()}
-    facts = _pink_facts(runs) if "Yukon" in runs else {"productivity_pinks": False}
+    facts = (
+        _pink_facts(runs)
+        if "With a trend" in runs.get("Yukon", {})
+        else {"productivity_pinks": False}
+    )
     facts["productivity_other_finding"] = "Yukon" in runs and not facts["productivity_pinks"]
     return Study([tables.challenges(runs)], facts)
 
@@ -171,12 +177,12 @@ def _pink_facts(runs: dict[str, dict[str, StateSpaceFit]]) -> dict[str, str | bo
 
 def _rivals(fit: StateSpaceFit) -> dict[str, StateSpaceFit]:
     refit, observed = partial(_fit, draws=_REFIT_DRAWS), fit.observations
-    return {
-        "As specified": fit,
-        "With a trend": refit(_with_trend(observed)),
-        "AR(1) always in": refit(observed, priors=Priors(autocorrelation=1)),
-        "Prior twice as wide": refit(observed, priors=Priors(effect=(-2, 2))),
-    }
+    fits = {"As specified": fit}
+    with suppress(TooFewPointsError, DegenerateFitError):  # a user's data may have no room for it
+        fits["With a trend"] = refit(_with_trend(observed))
+    fits["AR(1) always in"] = refit(observed, priors=Priors(autocorrelation=1))
+    fits["Prior twice as wide"] = refit(observed, priors=Priors(effect=(-2, 2)))
+    return fits
 
 
 def _with_trend(observed: Observations) -> Observations:

@@ -56,8 +56,10 @@ def simulated(fit: StateSpaceFit, truth: pd.Series) -> Exhibit:
 
     def draw() -> Figure:
         figure = _draw_effects({fit.observations.stock: fit}, figures.BLUE)
-        style = {"color": figures.RED, "markersize": 9, "mew": 1.5, "zorder": 4}
-        figure.axes[0].plot(truth, range(len(truth)), "|", label="the true value", **style)
+        rows, words = range(len(truth)), "the true value"
+        figure.axes[0].plot(
+            truth, rows, "|", color=figures.RED, ms=9, mew=1.5, zorder=4, label=words
+        )
         figures.legend(figure)
         figures.mark_simulated(figure)
         return figure

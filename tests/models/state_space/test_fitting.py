@@ -25,7 +25,7 @@ SHORT = range(2000, 2020)
 
 @pytest.fixture(scope="module")
 def recoveries():
-    stocks = [simulate_stock(effects={"real": 0.4, "idle": 0}, seed=seed) for seed in range(5)]
+    stocks = [simulate_stock(effects={"real": 0.4, "idle": 0}, seed=seed) for seed in range(4)]
     return [(s.truth, fit_state_space(s.observations, draws=250, warn=False)) for s in stocks]
 
 

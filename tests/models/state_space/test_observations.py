@@ -32,10 +32,18 @@ def test_an_unknown_rare_age_is_none_but_a_common_one_hides_the_year():
     assert observed.escapement[2003] == 70
 
 
-def test_an_escapement_above_the_run_is_refused_unless_it_is_rounding():
-    assert Observations.from_returns(table((50, 201, 70))).harvest[2002] == 0
-    with pytest.raises(InputError, match=r"Wood, 2002: the escapement \(300\) is larger"):
-        Observations.from_returns(table((50, 300, 70)))
+def test_an_escapement_above_the_run_is_rounding_or_noted_or_refused():
+    fish = pd.DataFrame({"4": 100.0}, range(2001, 2007))
+    escapement = pd.Series([50, 101, 150, 50, 50, 50], fish.index)
+    observed = Observations.from_returns(ReturnTable("Wood", fish, escapement))
+    np.testing.assert_array_equal(observed.harvest, [50, 0, np.nan, 50, 50, 50])
+    assert "larger than the run in 2003, so" in observed.scaled(harvest_cv=2).notes[0]
+    with pytest.raises(InputError, match="Check that both are in the same units"):
+        Observations.from_returns(ReturnTable("Wood", fish, escapement * 1000))
+
+
+def test_the_record_starts_with_the_first_whole_run():
+    assert Observations.from_returns(table(**{"1.3": [np.nan, 100, 80]})).years[0] == 2002
 
 
 @settings(max_examples=10)

@@ -21,11 +21,11 @@ from salmonlib.models.state_space.kernel.regression import (
     move_coefficients,
     move_indicators,
 )
-from salmonlib.models.state_space.kernel.states import move_states
+from salmonlib.models.state_space.kernel.states import jump_early_brood, move_states
 
 __all__ = ["advance", "log_density"]
 
-_TARGET_ACCEPTANCE = 0.8
+_TARGET_ACCEPTANCE = 0.82
 
 
 @entry
@@ -35,6 +35,8 @@ def advance(
     """Fill each row of ``draws`` after ``thin`` iterations. ``tune`` adapts the step size."""
     for row in range(len(draws)):
         for turn in range(thin):
+            if turn % 4 == 1:
+                jump_early_brood(model, state, random)
             chance = move_states(model, state, random)
             if tune:
                 pace = 1 / math.sqrt(4 + row * thin + turn)

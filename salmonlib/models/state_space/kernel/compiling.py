@@ -20,7 +20,8 @@ _SOURCE = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).pare
 
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only other compiled functions may call."""
-    return numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})(function)
+    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
+    return numba.njit(**options)(function)
 
 
 def entry(function: Callable[..., Any]) -> Callable[..., Any]:
