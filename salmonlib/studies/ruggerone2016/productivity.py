@@ -45,6 +45,8 @@ def build(project: Project) -> Study:
             "productivity_sockeye": not rivers,
         },
     )
+    if not rivers:
+        study += _sockeye_finding(fits[data.SOCKEYE])
     if nushagak := data.user_nushagak(project):
         fit = fits["Nushagak"] = _fit(data.with_growth(nushagak, growth.get("Nushagak")))
         all_years = _fit(nushagak) if "Nushagak" in growth else None
@@ -92,6 +94,15 @@ def _stock_facts(fit: StateSpaceFit) -> dict[str, str]:
 
 def _change(effect: float) -> str:
     return f"{fmt.percent(abs(np.expm1(effect)))} {'more' if effect > 0 else 'fewer'}"
+
+
+def _sockeye_finding(fit: StateSpaceFit) -> Study:
+    springs = fit.observations.covariates["smolt_spring"].reindex(fit.covariates.index)
+    facts: dict[str, str | bool] = {
+        "productivity_warm_spring": _change(fit.effects.loc["smolt_spring", "effect"]),
+        "productivity_warm_step": fmt.number(springs.std(), 1),
+    }
+    return Study(facts=facts)
 
 
 def _simulated_nushagak() -> Study:

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from salmonlib.studies.ruggerone2016.effects import Relation, draw_relations
 
 from salmonlib.display import figures, fmt
 from salmonlib.models.recruitment import expected_recruits
 from salmonlib.models.state_space import StateSpaceFit
+from salmonlib.studies.ruggerone2016.effects import Relation, draw_relations
 from salmonlib.studies.ruggerone2016.productivity_data import SOCKEYE, label, printed_inclusion
 from salmonlib.studies.ruggerone2016.productivity_tables import note, supported
 from salmonlib.studies.study import Exhibit, Lacking, Plot
