@@ -17,34 +17,25 @@ book:
     - part: "The five reports"
       chapters:
         - chapters/ossiander1967.qmd
-
         - chapters/rogers1977.qmd
-
         - chapters/mueller2011.qmd
-
         - chapters/cunningham2012.qmd
-
         - chapters/ruggerone2016.qmd
-
         - chapters/ruggerone2016-productivity.qmd
   appendices:
     - chapters/outlook-tables.qmd
     - chapters/ossiander1967-tables.qmd
     - chapters/rogers1977-tables.qmd
-
     - chapters/mueller2011-tables.qmd
-
     - chapters/cunningham2012-tables.qmd
-
     - chapters/ruggerone2016-tables.qmd
-
     - chapters/ledger.qmd
     - chapters/glossary.qmd
+    - chapters/api.qmd
     - chapters/references.qmd
 
 bibliography:
   - references.bib
-  - chapters/bib/cunningham2012.bib
 
 execute:
   echo: false

@@ -13,7 +13,15 @@ import pandas as pd
 from salmonlib.core.tables import ReturnTable
 from salmonlib.io import bundled
 from salmonlib.io.reader import read_quietly
-from salmonlib.models.forecast import MEAN, MEMBERS, METHODS, TOTAL, compare, hindcast, score
+from salmonlib.models.forecast import (
+    MEAN,
+    MEMBERS,
+    METHODS,
+    TOTAL,
+    compare_forecasts,
+    hindcast,
+    score_forecasts,
+)
 from salmonlib.project import Project
 from salmonlib.studies.outlook.public import river_forecasts, togiak_inshore, togiak_returns
 
@@ -38,7 +46,7 @@ def show(title: str, table: pd.DataFrame) -> None:
 
 def summary(table: pd.DataFrame, years: range, unit: float = 1e6) -> pd.DataFrame:
     """Scores of the sum and of the mean stock, for the methods that forecast every year."""
-    scores = score(table, years=years).set_index(["stock", "method"])
+    scores = score_forecasts(table, years=years).set_index(["stock", "method"])
     scores = scores[scores["years"] >= 0.95 * len(years)]
     scores[["rmse", "interval_score"]] /= unit
     total = scores.loc[TOTAL, ["mape", "rmse", "bias", "coverage"]].add_prefix("total_")
@@ -46,7 +54,7 @@ def summary(table: pd.DataFrame, years: range, unit: float = 1e6) -> pd.DataFram
 
 
 def lead(table: pd.DataFrame, rival: str, years: range) -> None:
-    gaps = compare(table, rival, years=years).set_index(["stock", "score"]).astype(float)
+    gaps = compare_forecasts(table, rival, years=years).set_index(["stock", "score"]).astype(float)
     gaps.loc[(slice(None), "rmse"), "value":] /= 1e6
     show(f"ensemble less {rival}, with 95% bootstrap limits", gaps)
 
@@ -80,7 +88,7 @@ def with_togiak(project: Project, rivers: Mapping[str, ReturnTable]) -> None:
     quoted = bundled.load("outlook", "published").query("agency == 'ADF&G'")
     quoted = quoted[["year"]].assign(stock=TOTAL, method="ADF&G", forecast=1e6 * quoted["forecast"])
     table = with_rival(table, quoted)
-    scores = score(table).set_index("method").assign(rmse=lambda rows: rows["rmse"] / 1e6)
+    scores = score_forecasts(table).set_index("method").assign(rmse=lambda rows: rows["rmse"] / 1e6)
     title = f"== The bay with Togiak, {years[0]}-{years[-1]}: held out"
     show(title, scores[["years", "mape", "rmse", "bias", "coverage"]])
     lead(table, "ADF&G", years)

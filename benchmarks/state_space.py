@@ -24,7 +24,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.io.observations import read_observations
-from salmonlib.models.state_space import Observations, fit_state_space, simulate_stock
+from salmonlib.models.state_space import StockObservations, fit_state_space, simulate_stock
 from salmonlib.models.state_space.result import summarise
 
 TARGET_COMPILED, TARGET_FIRST_RUN, TARGET_MEGABYTES = 100, 10, 1000
@@ -57,7 +57,7 @@ def command_rates(file: Path) -> dict[str, tuple[float, float]]:
     return rates
 
 
-def fit_rate(observed: Observations) -> tuple[float, float]:
+def fit_rate(observed: StockObservations) -> tuple[float, float]:
     fit_state_space(observed, draws=250, warn=False)
     start = time.process_time()
     fit = fit_state_space(observed)
@@ -74,7 +74,7 @@ def r_dump(values: dict[str, object]) -> str:
     return "".join(lines)
 
 
-def jags_data(observed: Observations) -> dict[str, object]:
+def jags_data(observed: StockObservations) -> dict[str, object]:
     covariates = observed.covariates.loc[observed.brood_years]
     series = ("escapement", "escapement_cv", "harvest", "harvest_cv")
     return {
@@ -90,7 +90,9 @@ def jags_data(observed: Observations) -> dict[str, object]:
     }
 
 
-def jags_chain(observed: Observations, iterations: int, seed: int) -> tuple[pd.DataFrame, float]:
+def jags_chain(
+    observed: StockObservations, iterations: int, seed: int
+) -> tuple[pd.DataFrame, float]:
     """Return one chain's draws, and the share of its CPU-seconds that they took."""
     run = observed.escapement + observed.harvest
     start = {
@@ -119,7 +121,7 @@ def jags_chain(observed: Observations, iterations: int, seed: int) -> tuple[pd.D
     return draws, seconds * iterations / (iterations + BURN_IN)
 
 
-def jags_rate(observed: Observations, iterations: int) -> tuple[float, float]:
+def jags_rate(observed: StockObservations, iterations: int) -> tuple[float, float]:
     chains = [jags_chain(observed, iterations, seed) for seed in range(1, CHAINS + 1)]
     summary = summarise(pd.concat(draws for draws, _ in chains), CHAINS)
     return summary["ess_bulk"].min(), sum(seconds for _, seconds in chains)

@@ -23,7 +23,7 @@ _Options = ParamSpec("_Options")
 _Result = TypeVar("_Result")
 
 _LIBRARIES = ("matplotlib", "numba", "numpy", "pandas", "scipy", "statsmodels")
-_SOURCE_SUFFIXES = (".py", ".csv", ".toml", ".mplstyle")
+_SOURCE_SUFFIXES = (".py", ".pyi", ".csv", ".toml", ".mplstyle")
 _KEPT = 4
 
 

@@ -31,7 +31,7 @@ def command(
     reading: Reading,
 ) -> None:
     """Forecast past runs by every method, each from what was known the autumn before."""
-    from salmonlib.models.forecast import METHODS, compare, hindcast, score
+    from salmonlib.models.forecast import METHODS, compare_forecasts, hindcast, score_forecasts
 
     if against and (scores or against not in METHODS):
         raise InputError(f"--against {against}: give it without --scores, as one of {[*METHODS]}.")
@@ -39,6 +39,9 @@ def command(
     result = hindcast(read_stocks(files, reading), wanted, level=level, **chosen)
     tell_dropped(result.dropped)
     if scores or against:
-        emit((compare(result, against) if against else score(result)).round(2), output)
+        emit(
+            (compare_forecasts(result, against) if against else score_forecasts(result)).round(2),
+            output,
+        )
     else:
         emit(result.table, output)

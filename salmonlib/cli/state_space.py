@@ -14,7 +14,7 @@ from salmonlib.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from salmonlib.models.state_space import Observations, StateSpaceFit
+    from salmonlib.models.state_space import StateSpaceFit, StockObservations
 
 __all__ = ["command"]
 
@@ -100,9 +100,9 @@ def command(
     emit(table.reset_index(), output)
 
 
-def _read(files: list[Path], precision: dict[str, float], reading: Reading) -> "Observations":
+def _read(files: list[Path], precision: dict[str, float], reading: Reading) -> "StockObservations":
     from salmonlib.io.observations import holds_observations, read_observations
-    from salmonlib.models.state_space import Observations
+    from salmonlib.models.state_space import StockObservations
 
     if len(files) == 1 and "encoding" not in reading and holds_observations(files[0]):
         for option in sorted(reading.keys() - {"name", "ignore", "decimal"}):
@@ -112,16 +112,16 @@ def _read(files: list[Path], precision: dict[str, float], reading: Reading) -> "
     if others:
         names = ", ".join(each.stock for each in (table, *others))
         raise InputError(f"There are several stocks ({names}). Choose one with --only.")
-    return Observations.from_returns(table, covariates=None, **precision)
+    return StockObservations.from_returns(table, covariates=None, **precision)
 
 
-def _joined(observed: "Observations", more: "pd.DataFrame") -> "pd.DataFrame":
+def _joined(observed: "StockObservations", more: "pd.DataFrame") -> "pd.DataFrame":
     import pandas as pd
 
     return pd.concat([observed.covariates, more], axis=1)
 
 
-def _account(observed: "Observations") -> str:
+def _account(observed: "StockObservations") -> str:
     ages, names = ", ".join(map(str, observed.ages)), ", ".join(observed.covariates.columns)
     return (
         f"{observed.stock}: years {observed.years[0]}-{observed.years[-1]}; total ages {ages}; "

@@ -10,7 +10,7 @@ from typing import Any
 from salmonlib.errors import DataWarning, InputError
 from salmonlib.io import agency_files as files
 from salmonlib.io.fishery import BRISTOL_BAY, Layout, read_fishery
-from salmonlib.models.reconstruction import Fishery, Observations
+from salmonlib.models.reconstruction import Fishery, FisheryObservations
 
 __all__ = ["FISHERY_FILE", "Inputs", "read_inputs"]
 
@@ -21,7 +21,7 @@ FISHERY_FILE = "fishery.toml"
 class Inputs:
     """A fishery, its data for every complete year, and the file that its settings came from."""
 
-    observations: Observations
+    observations: FisheryObservations
     fishery: Fishery
     settings: Path
 
@@ -62,7 +62,7 @@ def read_inputs(
     return Inputs(data, setup, settings)
 
 
-def _read(paths: dict[str, Path], fishery: Fishery, layout: Layout) -> Observations:
+def _read(paths: dict[str, Path], fishery: Fishery, layout: Layout) -> FisheryObservations:
     tables: dict[str, Any] = {
         "catch": files.read_catch(paths["catch"], layout),
         "escapement": files.read_escapement(paths["escapement"], layout),
@@ -80,20 +80,20 @@ def _read(paths: dict[str, Path], fishery: Fishery, layout: Layout) -> Observati
     for kind, column in (("offshore_catch", "offshoreCatch"), ("other_inshore_run", "inshore")):
         if path := paths.get(kind):
             tables[kind] = files.read_yearly(path, column)
-    return Observations(**tables)
+    return FisheryObservations(**tables)
 
 
 def _years(table: Any) -> set[int]:
     return set() if table.empty else set(table.index.get_level_values("year"))
 
 
-def _years_in_any(data: Observations) -> list[int]:
+def _years_in_any(data: FisheryObservations) -> list[int]:
     tables = (data.catch, data.escapement, data.catch_ages, data.escapement_ages, data.genetics)
     return sorted(set().union(*map(_years, tables), data.subdistrict_catch.get("year", ())))
 
 
 def _check_years(
-    data: Observations,
+    data: FisheryObservations,
     paths: dict[str, Path],
     layout: Layout,
     wanted: list[int],
@@ -111,7 +111,7 @@ def _check_years(
 
 
 def _gaps(
-    data: Observations, paths: dict[str, Path], layout: Layout, year: int
+    data: FisheryObservations, paths: dict[str, Path], layout: Layout, year: int
 ) -> Iterator[tuple[str, str]]:
     """The kind of each file that lacks a year, and what it lacks."""
     for kind, places in (("catch", layout.districts), ("escapement", layout.stocks)):
@@ -127,7 +127,9 @@ def _gaps(
             yield kind, f"{year} (write 0 if there was none)"
 
 
-def _doubts(data: Observations, paths: dict[str, Path], layout: Layout, year: int) -> Iterator[str]:
+def _doubts(
+    data: FisheryObservations, paths: dict[str, Path], layout: Layout, year: int
+) -> Iterator[str]:
     """What the newest season lacks that it may simply not have been given yet."""
     fished = [name for name in layout.districts.values() if data.catch.at[year, name] > 0]
     unaged = [f"{name} catch" for name in fished if (name, year) not in data.catch_ages.index]

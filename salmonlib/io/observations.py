@@ -13,7 +13,7 @@ from salmonlib.core.ages import Age
 from salmonlib.errors import InputError
 from salmonlib.io.columns import Columns, read_columns
 from salmonlib.io.grid import read_grids
-from salmonlib.models.state_space import Observations
+from salmonlib.models.state_space import StockObservations
 
 __all__ = ["holds_observations", "read_covariates", "read_observations"]
 
@@ -39,7 +39,7 @@ def read_observations(
     name: str | None = None,
     ignore: Sequence[str] = (),
     decimal: str | None = None,
-) -> Observations:
+) -> StockObservations:
     """Read ``year, S_obs, S_cv, C_obs, C_cv, n, x4, x5, ...``; other columns are covariates.
 
     ``S_obs`` is escapement and ``C_obs`` harvest, in fish. The ``x`` columns are the age sample
@@ -65,7 +65,7 @@ def read_observations(
             f"{table.where(record, 'S_obs')}: the escapement is zero. "
             "Leave it empty if it was not counted."
         )
-    return Observations(
+    return StockObservations(
         stock=name or stock,
         escapement=escapement,
         escapement_cv=_cv(table, "S_cv", escapement, escapement_cv, "--escapement-cv"),

@@ -4,7 +4,7 @@ from salmonlib.models.forecast.api import forecast, hindcast, next_year
 from salmonlib.models.forecast.history import History, Method
 from salmonlib.models.forecast.methods import LABELS, MEMBERS, METHODS
 from salmonlib.models.forecast.results import TOTAL, Forecast, Hindcast
-from salmonlib.models.forecast.scores import MEAN, compare, score
+from salmonlib.models.forecast.scores import MEAN, compare_forecasts, score_forecasts
 
 __all__ = [
     "LABELS",
@@ -16,9 +16,9 @@ __all__ = [
     "Hindcast",
     "History",
     "Method",
-    "compare",
+    "compare_forecasts",
     "forecast",
     "hindcast",
     "next_year",
-    "score",
+    "score_forecasts",
 ]

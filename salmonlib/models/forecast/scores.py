@@ -11,7 +11,7 @@ from salmonlib.models.forecast.results import TOTAL, Hindcast
 from salmonlib.models.forecast.series import known_mean, ratio
 from salmonlib.stats.regression import Floats
 
-__all__ = ["MEAN", "compare", "score"]
+__all__ = ["MEAN", "compare_forecasts", "score_forecasts"]
 
 MEAN = "mean of stocks"
 _NEEDED = ["stock", "year", "method", "forecast", "observed"]
@@ -19,7 +19,7 @@ _SCORES = ["mape", "mase", "rmse", "bias", "coverage", "interval_score"]
 _FEWEST_YEARS = 5
 
 
-def score(
+def score_forecasts(
     hindcasts: Hindcast | pd.DataFrame,
     *,
     years: Iterable[int] | None = None,
@@ -39,7 +39,8 @@ def score(
     - ``interval_score``: the limits' width plus 2/(1 - level) times any miss, in fish.
 
     >>> table = pd.DataFrame({"year": [2001, 2002], "forecast": [90, 260], "observed": [100, 200]})
-    >>> score(table.assign(stock="Wood", method="mine"))[["mape", "bias"]].iloc[0].tolist()
+    >>> scores = score_forecasts(table.assign(stock="Wood", method="mine"))
+    >>> scores[["mape", "bias"]].iloc[0].tolist()
     [20.0, 10.0]
     """
     losses = _losses(hindcasts, years, level)
@@ -55,7 +56,7 @@ def score(
     return scores[["stock", "method", "years", *_SCORES]]
 
 
-def compare(
+def compare_forecasts(
     hindcasts: Hindcast | pd.DataFrame,
     rival: str,
     *,
@@ -73,7 +74,7 @@ def compare(
 
     >>> runs = pd.DataFrame({"stock": "total", "year": range(2001, 2011), "observed": 100})
     >>> table = pd.concat([runs.assign(method=m, forecast=f) for m, f in [("a", 95), ("b", 80)]])
-    >>> compare(table, "b", method="a").set_index("score")["difference"].to_dict()
+    >>> compare_forecasts(table, "b", method="a").set_index("score")["difference"].to_dict()
     {'mape': -15.0, 'rmse': -15.0}
     """
     if not 0 < confidence < 1 or draws < 1:

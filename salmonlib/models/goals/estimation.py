@@ -34,7 +34,7 @@ def estimate_goals(
 
     ``correction`` aims at mean recruitment rather than median, by adding σ²/(2(1 − φ²)) to ln α
     (Fleischman et al. 2013). The state-space model takes the default precisions of
-    ``Observations.from_returns``. Data that support no goal give a ``reason``, not an error.
+    ``StockObservations.from_returns``. Data that support no goal give a ``reason``, not an error.
 
     >>> from salmonlib.studies.cunningham2012.printed import return_tables
     >>> goals = estimate_goals(return_tables()["Nushagak"])

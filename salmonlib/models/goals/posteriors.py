@@ -53,9 +53,9 @@ def fit_posterior(model: str, table: ReturnTable, broods: pd.DataFrame, seed: in
 
 
 def _state_space(table: ReturnTable, seed: int) -> Posterior:
-    from salmonlib.models.state_space import Observations, fit_state_space
+    from salmonlib.models.state_space import StockObservations, fit_state_space
 
-    fit = fit_state_space(Observations.from_returns(table), draws=500, seed=seed, warn=False)
+    fit = fit_state_space(StockObservations.from_returns(table), draws=500, seed=seed, warn=False)
     draws = fit.draws[list(_STATE_SPACE_NAMES)].rename(columns=_STATE_SPACE_NAMES)
     best = draws.median()
     problems = tuple(text.removeprefix(f"{table.stock}: ") for text in fit.problems)

@@ -1,7 +1,7 @@
 """Run reconstruction of a mixed-stock fishery from catch, escapement, ages and genetics."""
 
 from salmonlib.models.reconstruction.fishery import District, Fishery, Side, Sigmas
-from salmonlib.models.reconstruction.observations import Observations
+from salmonlib.models.reconstruction.observations import FisheryObservations
 from salmonlib.models.reconstruction.phases import reconstruct
 from salmonlib.models.reconstruction.result import Reconstruction
 from salmonlib.models.reconstruction.sampling import season_age_composition
@@ -9,7 +9,7 @@ from salmonlib.models.reconstruction.sampling import season_age_composition
 __all__ = [
     "District",
     "Fishery",
-    "Observations",
+    "FisheryObservations",
     "Reconstruction",
     "Side",
     "Sigmas",

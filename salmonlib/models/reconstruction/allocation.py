@@ -7,7 +7,7 @@ import pandas as pd
 
 from salmonlib.models.reconstruction.fishery import Fishery
 from salmonlib.models.reconstruction.fit import SeasonFit
-from salmonlib.models.reconstruction.observations import Observations
+from salmonlib.models.reconstruction.observations import FisheryObservations
 from salmonlib.models.reconstruction.season import Array, shares
 
 __all__ = ["COMPONENTS", "DISTRICT", "ESCAPEMENT", "allocate"]
@@ -20,7 +20,7 @@ COMPONENTS = (ESCAPEMENT, DISTRICT, SUBDISTRICT, OFFSHORE)
 
 
 def allocate(
-    observations: Observations, fishery: Fishery, year: int, fits: Mapping[str, SeasonFit]
+    observations: FisheryObservations, fishery: Fishery, year: int, fits: Mapping[str, SeasonFit]
 ) -> dict[tuple[str, str, str], Array]:
     """Fish by age for each stock, kind of component and place, given each side's fit.
 
@@ -50,7 +50,7 @@ def allocate(
 
 
 def _subdistricts(
-    observations: Observations, fishery: Fishery, year: int, stock: str, upriver: Array
+    observations: FisheryObservations, fishery: Fishery, year: int, stock: str, upriver: Array
 ) -> dict[str, Array]:
     """A catch with no age sample takes the ages of the stock's escapement."""
     catches, ages = observations.subdistrict_catch, observations.subdistrict_ages

@@ -11,14 +11,14 @@ from salmonlib.errors import InputError, NonPositiveError
 from salmonlib.models.reconstruction.fishery import Fishery, Side
 from salmonlib.models.reconstruction.season import Array, Season, shares
 
-__all__ = ["SAMPLE_SIZE", "Observations", "Weights", "seasons"]
+__all__ = ["SAMPLE_SIZE", "FisheryObservations", "Weights", "seasons"]
 
 SAMPLE_SIZE = "sample_size"
 Weights = Literal["equal", "sample-size"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Observations:
+class FisheryObservations:
     """What the agency measured. Counts are single fish; ages are text such as ``1.3``.
 
     A table of shares has a row for each sample and none where there was no sample. It may
@@ -53,7 +53,7 @@ class Observations:
 
 
 def seasons(
-    observations: Observations, fishery: Fishery, side: Side, *, weights: Weights = "equal"
+    observations: FisheryObservations, fishery: Fishery, side: Side, *, weights: Weights = "equal"
 ) -> dict[int, Season]:
     """Gather one side's data for every year.
 

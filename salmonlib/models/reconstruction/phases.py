@@ -11,7 +11,7 @@ from salmonlib.errors import DataWarning, DegenerateFitError, FitWarning, InputE
 from salmonlib.models.reconstruction.allocation import allocate
 from salmonlib.models.reconstruction.fishery import Fishery, Side
 from salmonlib.models.reconstruction.fit import SeasonFit, fit_season
-from salmonlib.models.reconstruction.observations import Observations, Weights, seasons
+from salmonlib.models.reconstruction.observations import FisheryObservations, Weights, seasons
 from salmonlib.models.reconstruction.result import Reconstruction
 from salmonlib.models.reconstruction.season import Array, Season
 
@@ -21,7 +21,7 @@ Availability = Literal["published", "fitted"]
 
 
 def reconstruct(
-    observations: Observations,
+    observations: FisheryObservations,
     fishery: Fishery,
     *,
     years: Iterable[int] | None = None,
@@ -48,7 +48,7 @@ def reconstruct(
     >>> fishery = Fishery(sides=(bay,), ages=(Age.parse("1.2"), Age.parse("1.3")))
     >>> def ages(rows):
     ...     return pd.DataFrame(rows, index=["1.2", "1.3"]).T
-    >>> observations = Observations(
+    >>> observations = FisheryObservations(
     ...     catch=pd.DataFrame({"Mouth": {2020: 1000}}),
     ...     escapement=pd.DataFrame({"Left": {2020: 500}, "Right": {2020: 500}}),
     ...     catch_ages=ages({("Mouth", 2020): [0.3, 0.7]}),
@@ -78,7 +78,7 @@ def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"{name} is {' or '.join(map(repr, choices))}, not {value!r}.")
 
 
-def _wanted_years(observations: Observations, years: Iterable[int] | None) -> list[int]:
+def _wanted_years(observations: FisheryObservations, years: Iterable[int] | None) -> list[int]:
     complete = observations.years
     wanted = sorted({int(year) for year in (complete if years is None else years)})
     if not wanted:
@@ -164,7 +164,7 @@ def _warn_of_doubtful(fits: Mapping[tuple[str, int], SeasonFit]) -> None:
 
 
 def _components(
-    observations: Observations,
+    observations: FisheryObservations,
     fishery: Fishery,
     fits: Mapping[tuple[str, int], SeasonFit],
     years: list[int],

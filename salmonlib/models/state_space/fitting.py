@@ -10,7 +10,7 @@ import pandas as pd
 
 from salmonlib.errors import DataWarning, FitWarning, InputError
 from salmonlib.models.state_space import preparation
-from salmonlib.models.state_space.observations import Observations
+from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 from salmonlib.models.state_space.result import StateSpaceFit, convergence_problems, summarise
 
@@ -26,7 +26,7 @@ _BINDING_SHARE = 0.01
 
 
 def fit_state_space(
-    observations: Observations,
+    observations: StockObservations,
     *,
     priors: Priors | None = None,
     standardise: bool = True,
@@ -67,7 +67,7 @@ def fit_state_space(
 
 
 def precision_sensitivity(
-    observations: Observations, *, factors: Sequence[float] = (0.5, 1, 2), **options: Any
+    observations: StockObservations, *, factors: Sequence[float] = (0.5, 1, 2), **options: Any
 ) -> dict[tuple[str, float], StateSpaceFit]:
     """Fit with each kind of data's precision scaled in turn (the report's Appendix D).
 
@@ -92,7 +92,7 @@ def precision_sensitivity(
 
 
 def _sample(
-    observed: Observations,
+    observed: StockObservations,
     covariates: pd.DataFrame,
     priors: Priors,
     chains: int,

@@ -9,7 +9,7 @@ from salmonlib.core.ages import Age
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError, NonPositiveError
 
-__all__ = ["Observations"]
+__all__ = ["StockObservations"]
 
 _RARE = 0.01  # of a run, on average
 _ROUNDING = 0.02  # by which an escapement may pass its run, in tables rounded apart
@@ -17,7 +17,7 @@ _MOST_IMPOSSIBLE = 0.2  # of the years
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Observations:
+class StockObservations:
     """A stock's escapement, harvest and age samples by year, and covariates by brood year.
 
     Counts are single fish, and NaN or an absent year is unobserved. A CV is one number or a
@@ -26,7 +26,7 @@ class Observations:
     pooled. Once built, every field but ``covariates`` has a row for each year of the record.
 
     >>> years = [2001, 2003]
-    >>> Observations(
+    >>> StockObservations(
     ...     stock="Wood",
     ...     escapement=pd.Series([900, 1200], years), escapement_cv=0.2,
     ...     harvest=pd.Series([400, 700], years), harvest_cv=0.1,
@@ -93,7 +93,7 @@ class Observations:
         harvest_cv: float | pd.Series = 0.1,
         age_sample: float | pd.Series = 25,
         covariates: pd.DataFrame | None = None,
-    ) -> "Observations":
+    ) -> "StockObservations":
         """Read a return table as observations of assumed precision.
 
         Harvest is the run less the escapement, and the run's ages stand for a sample of
@@ -103,7 +103,7 @@ class Observations:
 
         >>> fish = pd.DataFrame({"1.1": [1, 0], "1.2": [99, 150], "1.3": [100, 50]}, [2001, 2002])
         >>> table = ReturnTable("Wood", fish, pd.Series({2001: 80, 2002: 120}))
-        >>> observed = Observations.from_returns(table, age_sample=100)
+        >>> observed = StockObservations.from_returns(table, age_sample=100)
         >>> observed.harvest.tolist(), observed.aged.loc[2002].to_dict()
         ([120.0, 80.0], {'4': 75.0, '5': 25.0})
         """
@@ -146,7 +146,7 @@ class Observations:
 
     def scaled(
         self, *, escapement_cv: float = 1, harvest_cv: float = 1, age_sample: float = 1
-    ) -> "Observations":
+    ) -> "StockObservations":
         """Multiply the CVs, or the sizes of the age samples, by these factors."""
         return replace(
             self,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
-from salmonlib.models.state_space.observations import Observations
+from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 
 __all__ = ["check_record", "fitted_covariates", "raise_small_harvests"]
@@ -16,7 +16,7 @@ _LONGEST_RECORD = 300
 _FLOOR_CV = 0.5
 
 
-def check_record(observed: Observations) -> None:
+def check_record(observed: StockObservations) -> None:
     """Refuse a record that cannot determine the model."""
     stock, years = observed.stock, observed.years
     if len(years) > _LONGEST_RECORD:
@@ -34,7 +34,9 @@ def check_record(observed: Observations) -> None:
         raise TooFewPointsError(f"{stock}: no year has an age sample. Give at least one.")
 
 
-def raise_small_harvests(observed: Observations, priors: Priors) -> tuple[Observations, list[str]]:
+def raise_small_harvests(
+    observed: StockObservations, priors: Priors
+) -> tuple[StockObservations, list[str]]:
     """Set a harvest below the lowest rate that the prior allows to that rate, loosely.
 
     Left as it was, it would have no logarithm, or would drag the whole run down with it.
@@ -55,7 +57,9 @@ def raise_small_harvests(observed: Observations, priors: Priors) -> tuple[Observ
     ]
 
 
-def fitted_covariates(observed: Observations, standardise: bool) -> tuple[pd.DataFrame, list[str]]:
+def fitted_covariates(
+    observed: StockObservations, standardise: bool
+) -> tuple[pd.DataFrame, list[str]]:
     """Give every brood its covariates, setting a missing one to its mean."""
     stock, broods = observed.stock, observed.brood_years
     covariates = observed.covariates.reindex(broods)

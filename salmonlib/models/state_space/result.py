@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmonlib.models.state_space.observations import Observations
+from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 
 __all__ = ["StateSpaceFit", "convergence_problems", "sensitivity_table", "summarise"]
@@ -25,7 +25,7 @@ class StateSpaceFit:
     prior's bound is shaping it. ``notes`` say how the data were adjusted.
     """
 
-    observations: Observations
+    observations: StockObservations
     covariates: pd.DataFrame
     priors: Priors
     draws: pd.DataFrame

@@ -11,7 +11,7 @@ from scipy import special
 from salmonlib.models.state_space import kernel
 from salmonlib.models.state_space.kernel import layout
 from salmonlib.models.state_space.kernel.layout import Model, State
-from salmonlib.models.state_space.observations import Observations
+from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 
 __all__ = ["Chain", "build_model", "name_draws", "start_chains"]
@@ -37,7 +37,7 @@ class Chain:
         return rows
 
 
-def build_model(observed: Observations, priors: Priors, covariates: int) -> Model:
+def build_model(observed: StockObservations, priors: Priors, covariates: int) -> Model:
     """Lay the observations and priors out for the compiled code, always in the same types."""
     counts = np.column_stack([observed.escapement, observed.harvest])
     variances = np.log1p(np.column_stack([observed.escapement_cv, observed.harvest_cv]) ** 2)
@@ -75,7 +75,7 @@ def start_chains(model: Model, covariates: np.ndarray, chains: int, seed: int) -
 
 
 def name_draws(
-    rows: np.ndarray, model: Model, observed: Observations, covariates: pd.DataFrame, seed: int
+    rows: np.ndarray, model: Model, observed: StockObservations, covariates: pd.DataFrame, seed: int
 ) -> pd.DataFrame:
     """Turn the chains' rows into the parameters of the report's Appendix C.
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from salmonlib.errors import InputError
 from salmonlib.models.recruitment.curves import expected_recruits
-from salmonlib.models.state_space.observations import Observations
+from salmonlib.models.state_space.observations import StockObservations
 
 __all__ = ["SimulatedStock", "simulate_stock"]
 
@@ -19,7 +19,7 @@ _CHINOOK_MATURITY = {4: 0.2, 5: 0.4, 6: 0.37, 7: 0.03}
 class SimulatedStock:
     """Simulated observations, and the true values under the names that a fit gives them."""
 
-    observations: Observations
+    observations: StockObservations
     truth: pd.Series
 
 
@@ -72,7 +72,7 @@ def simulate_stock(
     returns = pd.DataFrame(fish, shares.index).T
     run = returns.sum(axis=1)
     aged = random.multinomial(age_sample, returns.div(run, axis=0))
-    observations = Observations(
+    observations = StockObservations(
         stock=stock,
         escapement=_measured(run * (1 - rates), escapement_cv, random),
         escapement_cv=escapement_cv,

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from salmonlib.display import figures, fmt
 from salmonlib.display.tables import Table
 from salmonlib.errors import TooFewPointsError
-from salmonlib.models.forecast import MEAN, TOTAL, Hindcast, score
+from salmonlib.models.forecast import MEAN, TOTAL, Hindcast, score_forecasts
 from salmonlib.studies.annual.forecasts import ensemble_rows, method_name, range_name
 from salmonlib.studies.annual.units import Unit
 from salmonlib.studies.study import Lacking, Plot
@@ -30,7 +30,7 @@ def scores_table(
 ) -> Table | Lacking:
     """Score every ``method`` on the mean over stocks, or the ensemble on every ``stock``."""
     try:
-        scores = score(past, years=years)
+        scores = score_forecasts(past, years=years)
     except TooFewPointsError:
         return _NOTHING
     if by == "method":

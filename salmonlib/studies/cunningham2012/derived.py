@@ -14,7 +14,7 @@ import pandas as pd
 from salmonlib.core.ages import Age
 from salmonlib.errors import FitWarning
 from salmonlib.io.fishery import Layout, read_fishery
-from salmonlib.models.reconstruction import Observations, Reconstruction, Side, reconstruct
+from salmonlib.models.reconstruction import FisheryObservations, Reconstruction, Side, reconstruct
 from salmonlib.models.reconstruction.fit import fit_season
 from salmonlib.models.reconstruction.simulate import resample
 from salmonlib.studies.cunningham2012 import printed
@@ -58,7 +58,7 @@ def with_simulated_genetics(result: Reconstruction) -> Reconstruction:
     return replace(result, seasons=seasons, components=result.components.iloc[:0])
 
 
-def _observations(side: Side, layout: Layout) -> Observations:
+def _observations(side: Side, layout: Layout) -> FisheryObservations:
     spawners = {river: mueller.spawner_table(river) for river in side.stocks}
     caught = {r: mueller.return_table(r).fish - table.fish for r, table in spawners.items()}
     years = pd.concat(caught, axis=1).dropna().loc[layout.first_year :].index
@@ -69,7 +69,7 @@ def _observations(side: Side, layout: Layout) -> Observations:
     # The report's Alagnak and Nushagak escapements are larger than Mueller's in many years.
     counts = printed.return_tables()
     scale = {r: counts[r].escapement / table.escapement for r, table in spawners.items()}
-    return Observations(
+    return FisheryObservations(
         catch=catch.sum(axis=1).unstack(0),
         escapement=upriver.sum(axis=1).unstack(0) * pd.DataFrame(scale).reindex(years).fillna(1),
         catch_ages=_shares(catch),

@@ -8,7 +8,7 @@ from salmonlib.book.cache import cached
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError, SalmonlibWarning
 from salmonlib.io.agency import read_inputs
-from salmonlib.models.reconstruction import Observations, Reconstruction, reconstruct
+from salmonlib.models.reconstruction import FisheryObservations, Reconstruction, reconstruct
 from salmonlib.project import SETTINGS_FILE, Project
 from salmonlib.studies.cunningham2012.printed import RIVERS, return_tables
 
@@ -22,7 +22,7 @@ _SETTINGS = ("inputs", "fishery", "weights", "availability")
 class Fitted:
     """A reconstruction, the data behind it, and what the reader and the model warned of."""
 
-    observations: Observations
+    observations: FisheryObservations
     result: Reconstruction
     warnings: tuple[str, ...]
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from salmonlib.display import fmt
 from salmonlib.display.tables import Table
-from salmonlib.models.forecast import MEAN, TOTAL, Hindcast, compare, score
+from salmonlib.models.forecast import MEAN, TOTAL, Hindcast, compare_forecasts, score_forecasts
 from salmonlib.studies import annual
 from salmonlib.studies.annual.forecasts import method_name
 from salmonlib.studies.outlook.bay import MILLIONS, Bay
@@ -110,7 +110,7 @@ def _contest(
 
 def _facts(name: str, contest: _Contest) -> dict[str, str]:
     facts = {f"{name}_years": contest.span}
-    for row in compare(contest.rows, contest.rival).query("score == 'mape'").itertuples():
+    for row in compare_forecasts(contest.rows, contest.rival).query("score == 'mape'").itertuples():
         key = f"{name}_{'bay' if row.stock == TOTAL else 'river'}"
         facts[f"{key}_ours"] = fmt.percent(row.value / 100, 1)
         facts[f"{key}_theirs"] = fmt.percent(row.rival / 100, 1)
@@ -140,7 +140,7 @@ def _verdict(low: float, high: float) -> str:
 def _skill_table(contests: list[_Contest]) -> Table:
     blocks, downloads = [], []
     for contest in contests:
-        scores = score(contest.rows)
+        scores = score_forecasts(contest.rows)
         downloads.append(scores.assign(record=contest.title))
         methods = contest.rows["method"].unique()
         bay, rivers = (
@@ -165,7 +165,9 @@ def _skill_table(contests: list[_Contest]) -> Table:
 
 def _difference_table(contests: list[_Contest]) -> Table:
     rows = pd.concat(
-        compare(each.rows, each.rival).assign(against=method_name(each.rival), record=each.title)
+        compare_forecasts(each.rows, each.rival).assign(
+            against=method_name(each.rival), record=each.title
+        )
         for each in contests
     ).set_index(["against", "record"])
     scale = rows["score"].map({"mape": 1, "rmse": MILLIONS.size}).to_numpy()

@@ -10,9 +10,9 @@ import pandas as pd
 from salmonlib.display import fmt
 from salmonlib.errors import DegenerateFitError, TooFewPointsError
 from salmonlib.models.state_space import (
-    Observations,
     Priors,
     StateSpaceFit,
+    StockObservations,
     fit_state_space,
     precision_sensitivity,
 )
@@ -196,6 +196,6 @@ def _rivals(fit: StateSpaceFit) -> dict[str, StateSpaceFit]:
     return fits
 
 
-def _with_trend(observed: Observations) -> Observations:
+def _with_trend(observed: StockObservations) -> StockObservations:
     trend = observed.brood_years.to_series(name=data.TREND)
     return replace(observed, covariates=pd.concat([observed.covariates, trend], axis=1))

@@ -8,7 +8,7 @@ from salmonlib.core.seasons import WINTER, lag_mean, seasonal_mean
 from salmonlib.errors import InputError
 from salmonlib.io import bundled
 from salmonlib.io.observations import read_observations
-from salmonlib.models.state_space import Observations, SimulatedStock, simulate_stock
+from salmonlib.models.state_space import SimulatedStock, StockObservations, simulate_stock
 from salmonlib.project import Project
 from salmonlib.studies.cunningham2012.printed import return_tables
 from salmonlib.studies.mueller2011.data import monthly_pdo, monthly_temperature
@@ -62,7 +62,7 @@ def label(term: str) -> str:
     return LABELS.get(term, term)
 
 
-def public_stocks(project: Project) -> dict[str, Observations]:
+def public_stocks(project: Project) -> dict[str, StockObservations]:
     """Return the Kuskokwim and Yukon over the report's years; nothing without public data.
 
     The Yukon is given the Kuskokwim's median escapement CV.
@@ -75,7 +75,7 @@ def public_stocks(project: Project) -> dict[str, Observations]:
         "Yukon": (round(kuskokwim["escapement_cv"].median(), 2), _AGE_SAMPLE),
     }
     return {
-        stock: Observations.from_returns(
+        stock: StockObservations.from_returns(
             table.through(public.LAST_YEAR),
             escapement_cv=precision[stock][0],
             harvest_cv=_HARVEST_CV,
@@ -86,14 +86,14 @@ def public_stocks(project: Project) -> dict[str, Observations]:
     }
 
 
-def sockeye_stock() -> Observations:
+def sockeye_stock() -> StockObservations:
     """Return a bundled Bristol Bay sockeye stock, with King Salmon air temperature and the PDO."""
     covariates = {
         name: lag_mean(seasonal_mean(monthly(), months), [-years])
         for name, (monthly, months, years) in _SOCKEYE_COVARIATES.items()
     }
     table = return_tables()[SOCKEYE]
-    return Observations.from_returns(
+    return StockObservations.from_returns(
         table.through(table.escapement.last_valid_index()),
         escapement_cv=_SOCKEYE_CV,
         harvest_cv=_HARVEST_CV,
@@ -102,7 +102,7 @@ def sockeye_stock() -> Observations:
     )
 
 
-def user_nushagak(project: Project) -> Observations | None:
+def user_nushagak(project: Project) -> StockObservations | None:
     """Read the user's Nushagak file, if report.toml names one.
 
     A file without covariates gets the public ones, if those are at hand.
@@ -127,7 +127,7 @@ def simulated_nushagak() -> SimulatedStock:
     )
 
 
-def with_growth(observed: Observations, growth: pd.DataFrame | None) -> Observations:
+def with_growth(observed: StockObservations, growth: pd.DataFrame | None) -> StockObservations:
     """Put growth indices before the covariates, and keep only the span of broods that has them."""
     if growth is None:
         return observed

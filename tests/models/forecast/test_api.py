@@ -15,7 +15,7 @@ from salmonlib.models.forecast import (
     forecast,
     hindcast,
     next_year,
-    score,
+    score_forecasts,
 )
 
 QUICK = {name: METHODS[name] for name in MEMBERS}
@@ -156,7 +156,7 @@ def test_odd_year_pink_salmon():
 
 def test_limits_cover_about_eight_runs_in_ten(simulate):
     stocks = [simulate(str(seed), first=1960, seed=seed) for seed in range(8)]
-    scores = score(hindcast(stocks, range(1970, 2011), methods=QUICK)).set_index("stock")
+    scores = score_forecasts(hindcast(stocks, range(1970, 2011), methods=QUICK)).set_index("stock")
     ensemble = scores[scores["method"] == "ensemble"]
     assert 75 <= ensemble.loc[MEAN, "coverage"] <= 87
     assert ensemble.loc[MEAN, "mase"] < 0.8

@@ -5,7 +5,15 @@ from scipy import stats
 
 from salmonlib.errors import InputError
 from salmonlib.io.reader import read_quietly
-from salmonlib.models.forecast import MEAN, MEMBERS, METHODS, TOTAL, compare, hindcast, score
+from salmonlib.models.forecast import (
+    MEAN,
+    MEMBERS,
+    METHODS,
+    TOTAL,
+    compare_forecasts,
+    hindcast,
+    score_forecasts,
+)
 
 WORKED = pd.DataFrame(
     {
@@ -21,7 +29,7 @@ WORKED = pd.DataFrame(
 
 
 def test_a_worked_example():
-    scores = score(WORKED).set_index("stock").drop(columns="method")
+    scores = score_forecasts(WORKED).set_index("stock").drop(columns="method")
     assert scores.loc["A"].to_dict() == pytest.approx(
         {
             "years": 3,
@@ -36,12 +44,12 @@ def test_a_worked_example():
 
 
 def test_forecasts_without_limits_have_no_coverage():
-    assert score(WORKED.drop(columns=["low", "high"]))["coverage"].isna().all()
+    assert score_forecasts(WORKED.drop(columns=["low", "high"]))["coverage"].isna().all()
 
 
 def test_the_mean_of_stocks_leaves_out_the_total_and_partial_methods():
     others = [WORKED.assign(stock="B", forecast=WORKED["observed"]), WORKED.assign(stock=TOTAL)]
-    scores = score(pd.concat([WORKED, *others, WORKED.assign(method="partial")]))
+    scores = score_forecasts(pd.concat([WORKED, *others, WORKED.assign(method="partial")]))
     assert scores[scores["stock"] == MEAN][["method", "mape"]].values.tolist() == [["mine", 8.75]]
 
 
@@ -53,7 +61,7 @@ def test_the_bootstrap_agrees_with_scipy_and_resamples_whole_years():
         for stock in "ABCD"  # copies of one stock hold no more evidence than one
         for method, error in zip(["ensemble", "rival"], errors, strict=True)
     )
-    result = compare(table, "rival").set_index("score").loc["mape"]
+    result = compare_forecasts(table, "rival").set_index("score").loc["mape"]
     gaps = np.abs(errors[0]) - np.abs(errors[1])
     expected = stats.bootstrap([gaps], np.mean, method="percentile", random_state=0)
     assert result["difference"] == pytest.approx(gaps.mean())
@@ -63,11 +71,11 @@ def test_the_bootstrap_agrees_with_scipy_and_resamples_whole_years():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: score(WORKED.drop(columns="observed")), "no column observed"),
-        (lambda: score(pd.concat([WORKED, WORKED])), "two forecasts for A in 2001"),
-        (lambda: score(WORKED, years=[2004]), "No forecast in these years"),
-        (lambda: compare(WORKED, "theirs", method="mine"), "'theirs' has no forecast"),
-        (lambda: compare(WORKED, "mine", method="mine"), "needs 5 years"),
+        (lambda: score_forecasts(WORKED.drop(columns="observed")), "no column observed"),
+        (lambda: score_forecasts(pd.concat([WORKED, WORKED])), "two forecasts for A in 2001"),
+        (lambda: score_forecasts(WORKED, years=[2004]), "No forecast in these years"),
+        (lambda: compare_forecasts(WORKED, "theirs", method="mine"), "'theirs' has no forecast"),
+        (lambda: compare_forecasts(WORKED, "mine", method="mine"), "needs 5 years"),
     ],
 )
 def test_bad_tables_name_their_cause(call, message):
@@ -79,7 +87,7 @@ def test_bristol_bay_skill(public_data):
     """The published table of scores checks ours, and its UW-FRI row is the one to beat."""
     rivers = read_quietly(*sorted(public_data.glob("bristol-bay/reference/brood_tables/*.csv")))
     past = hindcast(rivers, range(2005, 2024), methods={name: METHODS[name] for name in MEMBERS})
-    ours = score(past).set_index(["stock", "method"]).loc[MEAN]
+    ours = score_forecasts(past).set_index(["stock", "method"]).loc[MEAN]
     theirs = pd.read_csv(public_data / "forecasts/scores/skill.csv")
     theirs = theirs.query("years == '2005-2023'").drop_duplicates("method").set_index("method")
     for name, column, unit in (("mape", "river_mape", 1), ("rmse", "river_rmse", 1e6)):

@@ -11,7 +11,7 @@ from salmonlib.errors import InputError, NonPositiveError
 from salmonlib.models.reconstruction import (
     District,
     Fishery,
-    Observations,
+    FisheryObservations,
     Side,
     Sigmas,
     reconstruct,
@@ -37,7 +37,7 @@ def arbitrary(seed):
         table = pd.DataFrame(rng.dirichlet([3] * len(classes), len(index)), index, classes)
         return table[rng.random(len(table)) < kept]
 
-    return Observations(
+    return FisheryObservations(
         catch=pd.DataFrame(rng.uniform(-1e5, 1e6, (3, 3)).clip(0), YEARS, list("XYZ")),
         escapement=pd.DataFrame(rng.uniform(2e5, 1e6, (3, 3)), YEARS, list("ABC")),
         catch_ages=shares("XYZ", AGES, 1),

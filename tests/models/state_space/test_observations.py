@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
-from salmonlib.models.state_space import Observations, simulate_stock
+from salmonlib.models.state_space import StockObservations, simulate_stock
 
 YEARS = [2001, 2002, 2003]
 
@@ -19,14 +19,14 @@ def table(escapement=(50, 60, 70), **changes):
 
 
 def test_ages_are_pooled_by_total_and_rare_ones_join_their_neighbour():
-    observed = Observations.from_returns(table(), age_sample=pd.Series([10, 20, 40], YEARS))
+    observed = StockObservations.from_returns(table(), age_sample=pd.Series([10, 20, 40], YEARS))
     assert observed.aged.to_dict("list") == {"4": [5, 5, 20], "5": [5, 15, 20]}
     assert observed.harvest.tolist() == [150, 140, 130]
 
 
 def test_an_unknown_rare_age_is_none_but_a_common_one_hides_the_year():
     gaps = {"1.1": [1, np.nan, 0], "1.3": [60, 100, np.nan]}
-    observed = Observations.from_returns(table(**gaps))
+    observed = StockObservations.from_returns(table(**gaps))
     assert observed.harvest.isna().tolist() == [False, False, True]
     assert observed.aged.isna().all(axis=1).tolist() == [False, False, True]
     assert observed.escapement[2003] == 70
@@ -35,15 +35,15 @@ def test_an_unknown_rare_age_is_none_but_a_common_one_hides_the_year():
 def test_an_escapement_above_the_run_is_rounding_or_noted_or_refused():
     fish = pd.DataFrame({"4": 100.0}, range(2001, 2007))
     escapement = pd.Series([50, 101, 150, 50, 50, 50], fish.index)
-    observed = Observations.from_returns(ReturnTable("Wood", fish, escapement))
+    observed = StockObservations.from_returns(ReturnTable("Wood", fish, escapement))
     np.testing.assert_array_equal(observed.harvest, [50, 0, np.nan, 50, 50, 50])
     assert "larger than the run in 2003, so" in observed.scaled(harvest_cv=2).notes[0]
     with pytest.raises(InputError, match="Check that both are in the same units"):
-        Observations.from_returns(ReturnTable("Wood", fish, escapement * 1000))
+        StockObservations.from_returns(ReturnTable("Wood", fish, escapement * 1000))
 
 
 def test_the_record_starts_with_the_first_whole_run():
-    assert Observations.from_returns(table(**{"1.3": [np.nan, 100, 80]})).years[0] == 2002
+    assert StockObservations.from_returns(table(**{"1.3": [np.nan, 100, 80]})).years[0] == 2002
 
 
 @settings(max_examples=10)
@@ -51,7 +51,9 @@ def test_the_record_starts_with_the_first_whole_run():
 def test_returns_survive_the_round_trip(counts, rate):
     fish = pd.DataFrame(np.reshape(counts, (3, 2)), YEARS, ["4", "6"])
     before = ReturnTable("Wood", fish, fish.sum(axis=1) * rate)
-    np.testing.assert_allclose(Observations.from_returns(before).to_returns().fish, before.fish)
+    np.testing.assert_allclose(
+        StockObservations.from_returns(before).to_returns().fish, before.fish
+    )
 
 
 @pytest.mark.parametrize(
@@ -73,7 +75,7 @@ def test_returns_survive_the_round_trip(counts, rate):
 )
 def test_bad_observations_are_named(change, message):
     with pytest.raises(InputError, match=message):
-        replace(Observations.from_returns(table()), **change)
+        replace(StockObservations.from_returns(table()), **change)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,107 @@
+"""The public API. Each comment heads a section of the book's reference."""
+
+# Tables and files
+from .core.ages import Age as Age
+from .core.tables import BroodTable as BroodTable
+from .core.tables import ReturnTable as ReturnTable
+from .io.reader import Stocks as Stocks
+from .io.reader import read as read
+from .examples import example_returns as example_returns
+from .examples import example_spawners as example_spawners
+from .examples import example_temperature as example_temperature
+
+# Forecasts
+from .models.forecast import forecast as forecast
+from .models.forecast import hindcast as hindcast
+from .models.forecast import score_forecasts as score_forecasts
+from .models.forecast import compare_forecasts as compare_forecasts
+from .models.forecast import Forecast as Forecast
+from .models.forecast import Hindcast as Hindcast
+from .models.forecast import History as History
+from .models.forecast import METHODS as METHODS
+from .models.harvest import divide_run as divide_run
+
+# Recruitment and escapement goals
+from .models.goals import estimate_goals as estimate_goals
+from .models.goals import reference_points as reference_points
+from .models.goals import Goals as Goals
+from .models.recruitment import fit_ricker as fit_ricker
+from .models.recruitment import fit_ricker_ar1 as fit_ricker_ar1
+from .models.recruitment import fit_ricker_time_varying as fit_ricker_time_varying
+from .models.recruitment import fit_beverton_holt as fit_beverton_holt
+from .models.recruitment import RecruitmentFit as RecruitmentFit
+from .models.state_space import fit_state_space as fit_state_space
+from .models.state_space import precision_sensitivity as precision_sensitivity
+from .models.state_space import simulate_stock as simulate_stock
+from .models.state_space import StockObservations as StockObservations
+from .models.state_space import Priors as Priors
+from .models.state_space import StateSpaceFit as StateSpaceFit
+
+# Run reconstruction
+from .io.agency import read_inputs as read_inputs
+from .models.reconstruction import reconstruct as reconstruct
+from .models.reconstruction import season_age_composition as season_age_composition
+from .models.reconstruction import FisheryObservations as FisheryObservations
+from .models.reconstruction import Fishery as Fishery
+from .models.reconstruction import Side as Side
+from .models.reconstruction import District as District
+from .models.reconstruction import Sigmas as Sigmas
+from .models.reconstruction import Reconstruction as Reconstruction
+
+# The methods of Ossiander and Rogers
+from .models.proration import prorate as prorate
+from .models.power_ricker import fit_power_ricker as fit_power_ricker
+from .models.power_ricker import mean_return_per_spawner as mean_return_per_spawner
+from .models.probability_tree import maturity_schedule as maturity_schedule
+from .models.probability_tree import probability_tree as probability_tree
+from .models.cycle_lines import forecast_cycle_lines as forecast_cycle_lines
+
+# Age composition and model comparison
+from .core.seasons import seasonal_mean as seasonal_mean
+from .core.seasons import lag_mean as lag_mean
+from .core.seasons import stage_lags as stage_lags
+from .core.seasons import WINTER as WINTER
+from .models.age_composition import fit_age_composition as fit_age_composition
+from .models.age_composition import one_age as one_age
+from .models.age_composition import residual_checks as residual_checks
+from .models.age_composition import compare_age_models as compare_age_models
+from .models.age_composition import hindcast_age_composition as hindcast_age_composition
+from .models.age_composition import CompositionFit as CompositionFit
+from .models.spawner_measures import spawner_measures as spawner_measures
+from .models.spawner_measures import fit_spawner_measures as fit_spawner_measures
+from .stats.selection import all_subsets as all_subsets
+from .stats.selection import compare_scores as compare_scores
+from .stats.selection import Score as Score
+from .stats.selection import Comparison as Comparison
+
+# Growth and age at maturity
+from .io.scales import read_scales as read_scales
+from .io.scales import read_environment as read_environment
+from .models.growth import fit_growth as fit_growth
+from .models.growth import growth_index as growth_index
+from .models.growth import standardise_growth as standardise_growth
+from .models.growth import GrowthFit as GrowthFit
+from .models.maturity import older_share as older_share
+from .models.maturity import fit_maturity as fit_maturity
+from .models.maturity import MaturityFit as MaturityFit
+from .stats.odd_even import odd_even_anova as odd_even_anova
+
+# The book
+from .book.render import render as render
+from .book.ledger import verify as verify
+from .book.ledger import Ledger as Ledger
+from .book.chapter import chapter as chapter
+from .book.chapter import Chapter as Chapter
+
+# Errors and warnings
+from .errors import SalmonlibError as SalmonlibError
+from .errors import InputError as InputError
+from .errors import TooFewPointsError as TooFewPointsError
+from .errors import NonPositiveError as NonPositiveError
+from .errors import DegenerateFitError as DegenerateFitError
+from .errors import RenderError as RenderError
+from .errors import SalmonlibWarning as SalmonlibWarning
+from .errors import DataWarning as DataWarning
+from .errors import FitWarning as FitWarning
+
+__version__: str
