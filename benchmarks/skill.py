@@ -12,6 +12,7 @@ import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
 from salmonlib.io import bundled
+from salmonlib.io.agency import read_inputs
 from salmonlib.io.reader import read_quietly
 from salmonlib.models.forecast import (
     MEAN,
@@ -23,7 +24,7 @@ from salmonlib.models.forecast import (
     score_forecasts,
 )
 from salmonlib.project import Project
-from salmonlib.studies.outlook.public import river_forecasts, togiak_inshore, togiak_returns
+from salmonlib.studies.outlook.public import river_forecasts, togiak_returns
 
 WINDOWS = {
     "the target window": range(2005, 2024),
@@ -82,8 +83,9 @@ def with_togiak(project: Project, rivers: Mapping[str, ReturnTable]) -> None:
     assert togiak is not None
     table = hindcast([*rivers.values(), togiak], years, methods=ENSEMBLE_ONLY).table
     table = table[table["stock"] == TOTAL]
+    inputs = read_inputs(project.public("bristol-bay/inputs") or "")
     # Togiak's latest run is known, as catch plus escapement, before its ages are.
-    runs = sum(river.run for river in rivers.values()) + togiak_inshore(project)
+    runs = sum(river.run for river in rivers.values()) + inputs.observations.other_inshore_run
     table = table.assign(observed=table["observed"].fillna(table["year"].map(runs)))
     quoted = bundled.load("outlook", "published").query("agency == 'ADF&G'")
     quoted = quoted[["year"]].assign(stock=TOTAL, method="ADF&G", forecast=1e6 * quoted["forecast"])
