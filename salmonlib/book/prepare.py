@@ -33,7 +33,7 @@ def prepare(project: Project, pages: list[Page], progress: Progress) -> None:
     compute(project, studies, progress)
     prune(project)
     shutil.rmtree(project.root / GENERATED / "files", ignore_errors=True)
-    theme = ("book.typ", "typst-show.typ", "exhibits.css", "quarto.css")
+    theme = ("book.typ", "typst-show.typ", "exhibits.css", "quarto.css", "quarto.lua")
     write_files(
         project.root / GENERATED,
         {
@@ -60,6 +60,9 @@ def _quarto_metadata(project: Project) -> dict[str, object]:
         "html-table-processing": "none",
         "format": {
             "html": {"css": [f"{GENERATED}/exhibits.css", f"{GENERATED}/quarto.css"]},
-            "typst": {"template-partials": [f"{GENERATED}/typst-show.typ"]},
+            "typst": {
+                "template-partials": [f"{GENERATED}/typst-show.typ"],
+                "filters": [f"{GENERATED}/quarto.lua"],
+            },
         },
     }

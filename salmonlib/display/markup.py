@@ -11,6 +11,7 @@ __all__ = ["is_wide", "table_markdown"]
 
 _WRAP = 13.0  # em: a text column may wrap down to this width
 _PORTRAIT = 72.0  # em: what a portrait page holds in type that is still easy to read
+_BOLD = 1.14  # bold type against regular
 _GAP = 0.7  # em between columns
 
 
@@ -99,13 +100,14 @@ def _widths(table: Table, cells: list[list[str]]) -> list[tuple[float, float]]:
     header = table.header()
     for position, ((top, name), numeric) in enumerate(zip(header, table.numeric(), strict=True)):
         column = {row[position] for row in cells}
-        body = max(map(_em, column), default=0.0)
+        bold = [_BOLD * _em(row[position]) for row in cells if row[0] in table.strong]
+        body = max([0.0, *map(_em, column), *bold])
         words = [word for text in column if not numeric for word in text.split()]
         least = max([body if numeric else min(body, _WRAP), *map(_em, words)])
         shared = sum(other == top for other, _ in header)
         titles = [*map(_em, name.split()), *(_em(word) / shared for word in top.split())]
-        least = max(least, 1.12 * max(titles, default=0.0))  # headers are bold
-        widths.append((least, max(least, body, 1.12 * _em(name), 1.12 * _em(top) / shared)))
+        least = max(least, _BOLD * max(titles, default=0.0))
+        widths.append((least, max(least, body, _BOLD * _em(name), _BOLD * _em(top) / shared)))
     return widths
 
 

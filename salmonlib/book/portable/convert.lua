@@ -250,6 +250,7 @@ local function to_typst(page, has_references)
       if hidden(div, "typst") then return {} end
       local title = callout(div)
       if title then return wrap("typst", "#callout(title: [", title, "], body: [", div.content, "])") end
+      if div.classes:includes("lead") then return wrap("typst", "#lead[", div.content, "]") end
       if div.classes:includes("landscape") then
         return wrap("typst", "#set page(flipped: true)", div.content, "#set page(flipped: false)")
       end

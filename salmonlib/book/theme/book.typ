@@ -35,6 +35,8 @@
   [#text(fill: deep, weight: "bold", title) #block(above: 0.7em, body)],
 )
 
+#let lead(body) = block(below: 1.2em, text(size: 12.5pt, fill: deep, body))
+
 #let badge(status) = text(
   size: 0.85em, weight: "bold", tracking: 0.04em, fill: if status == "Simulated" { accent } else { deep },
   upper(status) + h(0.3em),
@@ -59,7 +61,11 @@
     table(
       columns: widths.map(((low, high)) => (low + share * (high - low) + 0.7 + extra) * size),
       align: (x, y) => align.at(x) + if y < heads { bottom } else { top },
-      inset: (x: (0.3 + extra / 2) * size, y: 0.36em),
+      // Keep a column of text clear of the figures on its left.
+      inset: (x, y) => {
+        let shift = if x > 0 and align.at(x) == left and align.at(x - 1) == right { 0.3 } else { 0 }
+        (left: (0.3 + extra / 2 + shift) * size, right: (0.3 + extra / 2 - shift) * size, y: 0.36em)
+      },
       fill: (x, y) => if y >= heads and calc.odd(y - heads) { wash },
       stroke: none,
       table.header(
@@ -99,6 +105,7 @@
   set outline.entry(fill: repeat(text(fill: muted)[.], gap: 0.4em))
   block(below: 1em, text(size: 24pt, weight: "bold", fill: deep)[Contents])
   set text(size: 10pt)
+  show outline.entry.where(level: 2): it => if in-appendix.at(it.element.location()) == none { it }
   outline(title: none, depth: 2)
 }
 
@@ -119,7 +126,12 @@
   set text(font: "Libertinus Serif", size: 11pt, fill: rgb("#1a242b"), lang: "en", region: "GB")
   set par(leading: 0.62em, spacing: 1em, justify: false)
   set heading(numbering: "1.1")
-  set terms(hanging-indent: 1.2em)
+  show terms.item: it => block(breakable: false, {
+    set par(spacing: 0.55em)
+    set block(spacing: 0.55em)
+    block(text(weight: "bold", fill: deep, it.term))
+    pad(left: 1.2em, it.description)
+  })
   show link: set text(fill: rgb("#00629b"))
   show raw.where(block: true): set block(width: 100%, inset: 7pt, fill: wash)
   show heading: set text(fill: deep, hyphenate: false)

@@ -71,8 +71,7 @@ def _differences(values: pd.DataFrame) -> Table:
     widest = differing.loc[groups.idxmax()].assign(count=groups.size().to_numpy())
     rows = [
         {
-            "Exhibit": row["exhibit"],
-            "Value": row["quantity"]
+            "Value": f"{row['exhibit']}: {row['quantity'].replace('_', ' ')}"
             + (f" (and {fmt.number(row['count'] - 1)} more)" if row["count"] > 1 else ""),
             "Printed": row["printed"],
             "Ours": row["computed"],
@@ -118,4 +117,4 @@ def _as_printed(value: float) -> str:
 
 
 def _ours(value: float) -> str:
-    return _as_printed(round(value) if abs(value) >= 1e4 else float(f"{value:.5g}"))
+    return _as_printed(round(value) if 1e4 <= abs(value) < 1e10 else float(f"{value:.5g}"))
