@@ -131,7 +131,7 @@ def _shown(study: str, exhibit: Exhibit) -> Shown:
         name = f"{exhibit.label}.svg"
         files[name] = picture(content.draw)
         alt = " ".join(content.alt.split()).translate(str.maketrans('"\\{}`&', "”/()’＆"))
-        text = f'![](/{GENERATED}/files/{name}){{fig-alt="{alt}" width=100%}}'
+        text = f'![](/{GENERATED}/files/{name}){{fig-alt="{alt}" width=100% tabindex=0}}'
         text += _note(study, exhibit)
     else:
         name = f"{exhibit.label}.csv"

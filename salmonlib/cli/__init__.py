@@ -1,5 +1,6 @@
 """The command line. Each command is the function ``command`` of one module here."""
 
+import os
 import sys
 import warnings
 from importlib import import_module
@@ -13,21 +14,18 @@ from salmonlib.errors import InputError, SalmonlibError, SalmonlibWarning
 __all__ = ["app", "main"]
 
 # In the order of --help. A module's underscore is the command's hyphen.
-_COMMANDS: list[str] = [
-    # The book
-    "fetch",
-    "render",
-    "new",
-    "verify",
-    # Tables
-    "brood",
-    # Models
-    "reconstruct",
-    "forecast",
-    "hindcast",
-    "goals",
-    "state_space",
-]
+_COMMANDS = {
+    "new": "Start a report project.",
+    "fetch": "Download the public data.",
+    "render": "Build the book, as HTML and PDF.",
+    "verify": "Check the five reports' printed values against ours.",
+    "brood": "Make brood tables.",
+    "forecast": "Forecast the next run.",
+    "hindcast": "Forecast past runs, and score the methods.",
+    "goals": "Estimate escapement goals.",
+    "reconstruct": "Split mixed-stock catches among rivers and ages.",
+    "state_space": "Fit the Bayesian state-space Ricker model.",
+}
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -36,8 +34,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _name in _COMMANDS:
-    app.command(_name.replace("_", "-"))(import_module(f"{__name__}.{_name}").command)
+for _name, _summary in _COMMANDS.items():
+    _command = import_module(f"{__name__}.{_name}").command
+    app.command(_name.replace("_", "-"), short_help=_summary)(_command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -57,6 +56,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits 2 and any other failure 1, each with one message."""
+    for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(threads, "1")  # on matrices this small, more threads only spin
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows pipe would otherwise use a legacy code page
             stream.reconfigure(encoding="utf-8")

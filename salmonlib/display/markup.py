@@ -50,7 +50,7 @@ def _spans(table: Table) -> list[tuple[str, int]]:
 
 def _html(table: Table, cells: list[list[str]]) -> str:
     kinds = [
-        "" if numeric else ' class="long"' if most > 2 * _WRAP else ' class="text"'
+        "" if numeric else _text_class(most)
         for numeric, (_, most) in zip(table.numeric(), _widths(table, cells), strict=True)
     ]
     spans = "".join(
@@ -70,6 +70,13 @@ def _html(table: Table, cells: list[list[str]]) -> str:
         f"<thead>{spans and f'<tr>{spans}</tr>'}<tr>{names}</tr></thead>\n"
         f"<tbody>\n{body}\n</tbody></table></div>"
     )
+
+
+def _text_class(width: float) -> str:
+    """Tell the style sheet how far a column of text may wrap."""
+    if width > 1.6 * _WRAP:
+        return ' class="long"'
+    return ' class="text words"' if width > _WRAP / 2 else ' class="text"'
 
 
 def _html_row(row: list[str], kinds: list[str], *, strong: bool) -> str:

@@ -25,7 +25,7 @@ def build(project: Project) -> Study:
         "version": __version__,
         "exhibits": fmt.number(sum(len(bundled.load(source, "exhibits")) for source in SOURCES)),
         "public": bool(found),
-        "files": f"{fmt.number(len(found))} of the {fmt.count(len(states), 'file')}",
+        "files": f"{'all' if len(found) == len(states) else len(found)} of the {len(states)} files",
         "changed": fmt.count(found.count("edited"), "file") if "edited" in found else "",
     }
     return Study([Exhibit("tbl-front-data", _credits(states), "computed")], facts)
