@@ -59,7 +59,11 @@ def _quarto_metadata(project: Project) -> dict[str, object]:
         "tbl-colwidths": False,
         "html-table-processing": "none",
         "format": {
-            "html": {"css": [f"{GENERATED}/exhibits.css", f"{GENERATED}/quarto.css"]},
+            "html": {
+                "css": [f"{GENERATED}/exhibits.css", f"{GENERATED}/quarto.css"],
+                "grid": {"body-width": "950px", "margin-width": "200px"},
+                "toc-expand": True,
+            },
             "typst": {
                 "template-partials": [f"{GENERATED}/typst-show.typ"],
                 "filters": [f"{GENERATED}/quarto.lua"],
