@@ -78,14 +78,15 @@ def command(
     reading: Reading,
 ) -> None:
     """Fit the Bayesian state-space Ricker model, with observation error and covariates."""
-    from salmonlib.io.observations import read_covariates
+    from salmonlib.io.yearly import read_yearly
     from salmonlib.models.state_space import Priors, fit_state_space, precision_sensitivity
     from salmonlib.models.state_space.result import sensitivity_table
 
     given = {"escapement_cv": escapement_cv, "harvest_cv": harvest_cv, "age_sample": age_sample}
     observed = _read(files, {name: v for name, v in given.items() if v is not None}, reading)
     if covariates:
-        observed = replace(observed, covariates=_joined(observed, read_covariates(covariates)))
+        more = read_yearly(covariates, year="brood_year")
+        observed = replace(observed, covariates=_joined(observed, more))
     tell(_account(observed))
     fit = precision_sensitivity if report is Report.SENSITIVITY else fit_state_space
     result = fit(

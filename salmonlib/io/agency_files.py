@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.errors import DataWarning, InputError
-from salmonlib.io.columns import Columns, read_columns
+from salmonlib.io.columns import Columns, name_key, read_columns
 from salmonlib.io.fishery import Layout
 from salmonlib.models.reconstruction import Fishery
 from salmonlib.models.reconstruction.observations import SAMPLE_SIZE
@@ -59,7 +59,11 @@ def read_ages(path: Path, fishery: Fishery, layout: Layout) -> tuple[pd.DataFram
     table, rows = _kept(table, places)
     fish = table.numbers("n.fish", missing=False, negative=False)
     counts = _age_counts(table, fishery.age_labels)
-    keys = {"kind": np.array(kinds)[rows], "place": np.array(places)[rows], "year": _years(table)}
+    keys = {
+        "kind": np.array(kinds)[rows],
+        "place": np.array(places)[rows],
+        "year": table.years("Year"),
+    }
     index = _index(table, keys)
     sampled = (fish > 0) | counts.any(axis=1)
     shares = counts / np.where(fish > 0, fish, np.nan)[:, None]
@@ -77,11 +81,11 @@ def read_genetics(path: Path, fishery: Fishery, layout: Layout) -> pd.DataFrame:
     table = _open(path, needed | {stock: [] for stock in fishery.stocks}, {"Sample.Size": []})
     flags = [text.upper() for text in table.text("Include")]
     table, _ = _kept(table, _names(table, flags, {"Y": "Y", "N": ""}, layout, "Include value"))
-    known = {_plain(name): name for name in layout.districts.values()}
-    typed = [known.get(_plain(text), text) for text in table.text("District.Catch")]
+    known = {name_key(name): name for name in layout.districts.values()}
+    typed = [known.get(name_key(text), text) for text in table.text("District.Catch")]
     districts = _names(table, typed, {name: name for name in known.values()}, layout, "district")
     table, rows = _kept(table, districts)
-    index = _index(table, {"place": np.array(districts)[rows], "year": _years(table)})
+    index = _index(table, {"place": np.array(districts)[rows], "year": table.years("Year")})
     # Reporting groups from outside the fishery follow the sample size, and count in the sum.
     own = [table.found[stock] for stock in fishery.stocks]
     first = table.found.get("Sample.Size", min(own) - 1) + 1
@@ -102,7 +106,7 @@ def read_subdistrict_catch(path: Path, layout: Layout) -> pd.DataFrame:
     stocks = _names(table, _codes(table, "DistrictID", "stream"), layout.stocks, layout, "stream")
     table, rows = _kept(table, stocks)
     keys = {"subdistrict": _subdistricts(table), "stock": np.array(stocks)[rows]}
-    index = _index(table, keys | {"year": _years(table)})
+    index = _index(table, keys | {"year": table.years("Year")})
     fish = table.numbers("number", missing=False, negative=False)
     return pd.DataFrame({"fish": fish}, index).reset_index()
 
@@ -111,7 +115,7 @@ def read_subdistrict_ages(path: Path, fishery: Fishery, known: Sequence[str]) ->
     """Age shares of the ``known`` sub-districts' catches. An age listed twice is added up."""
     table = _open(path, {name: [] for name in ("Year", "subdistrict", "fage", "oage", "prop")})
     ages = [code.replace("/", ".") for code in _codes(table, "fage", "oage")]
-    rows = pd.DataFrame({"place": _subdistricts(table), "year": _years(table), "age": ages})
+    rows = pd.DataFrame({"place": _subdistricts(table), "year": table.years("Year"), "age": ages})
     rows["share"] = table.numbers("prop", missing=False, negative=False)
     for column, allowed in (("age", fishery.age_labels), ("place", known)):
         for record in rows.index[~rows[column].isin(allowed) & (rows["share"] > 0)][:1]:
@@ -133,7 +137,7 @@ def read_subdistrict_ages(path: Path, fishery: Fishery, known: Sequence[str]) ->
 def read_yearly(path: Path, column: str) -> pd.Series:
     """One count a year."""
     table = _open(path, {"Year": [], column: ["fish"]})
-    index = _index(table, {"year": _years(table)}).get_level_values("year")
+    index = _index(table, {"year": table.years("Year")}).get_level_values("year")
     return pd.Series(table.numbers(column, missing=False, negative=False), index)
 
 
@@ -179,13 +183,6 @@ def _kept(table: Columns, names: Sequence[str]) -> tuple[Columns, list[int]]:
     return replace(table, rows=[table.rows[record] for record in kept]), kept
 
 
-def _years(table: Columns) -> np.ndarray:
-    years = table.numbers("Year", missing=False, whole=True)
-    for record in np.flatnonzero((years < 1800) | (years > 2200))[:1]:
-        raise InputError(f"{table.where(record, 'Year')}: {years[record]:g} is not a year.")
-    return years.astype(int)
-
-
 def _subdistricts(table: Columns) -> np.ndarray:
     names = table.text("subdistrict")
     if "" in names:
@@ -206,7 +203,7 @@ def _index(table: Columns, keys: Mapping[str, np.ndarray]) -> pd.MultiIndex:
 
 def _counts(table: Columns, places: Sequence[str], *, zero: bool = True) -> pd.DataFrame:
     table, rows = _kept(table, places)
-    index = _index(table, {"place": np.array(places)[rows], "year": _years(table)})
+    index = _index(table, {"place": np.array(places)[rows], "year": table.years("Year")})
     fish = table.numbers("SumOfTotal", missing=False, negative=False)
     if not zero and not fish.all():
         raise InputError(
@@ -249,10 +246,6 @@ def _check_sum(where: str, what: str, total: float) -> None:
         raise InputError(f"{where}: {what} {amount}. Correct them.")
     if abs(total - 1) > _ROUNDING:
         _warn(f"{where}: {what} sum to {total:.3g}, not 1. They are used as they stand.")
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def _warn(message: str) -> None:

@@ -8,16 +8,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from salmonlib.errors import InputError
 from salmonlib.io.grid import Grid, read_grids
-from salmonlib.io.numbers import decimal_mark, is_missing, parse_number, without_marks
+from salmonlib.io.numbers import decimal_mark, is_missing, is_number, parse_number, without_marks
 
-__all__ = ["Columns", "read_columns"]
+__all__ = ["Columns", "name_key", "read_columns"]
 
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 _HEADER_DEPTH = 200
+_LAST_YEAR = 2200
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,20 @@ class Columns:
     def __contains__(self, name: str) -> bool:
         return name in self.found
 
+    @property
+    def others(self) -> list[int]:
+        """The index of each column that has a heading and was not asked for."""
+        return [i for i, name in enumerate(self.header) if name and i not in self.found.values()]
+
     def where(self, record: int, column: str | int | None = None) -> str:
         """File, row and column of the nth data row, to start a message with."""
         place = f"{self.grid.name}, {self.grid.row_label(self.rows[record])}"
         return place if column is None else f"{place}, column {self.header[self._index(column)]!r}"
+
+    def refuse(self, faulty: ArrayLike, column: str | int, problem: str) -> None:
+        """Raise an `InputError` for the first faulty data row, if there is one."""
+        for record in np.flatnonzero(faulty).tolist():
+            raise InputError(f"{self.where(record, column)}: {problem}")
 
     def text(self, column: str | int) -> list[str]:
         """A column as typed."""
@@ -66,6 +78,21 @@ class Columns:
             except ValueError as error:
                 raise InputError(f"{self.where(record, column)}: {error}. Correct it.") from None
         return values
+
+    def years(self, column: str, *, earliest: int = 1800) -> NDArray[np.int64]:
+        """A column with a year in every row."""
+        years = self.numbers(column, missing=False, whole=True)
+        if (wrong := (years < earliest) | (years > _LAST_YEAR)).any():
+            self.refuse(wrong, column, f"{years[wrong][0]:g} is not a year. Correct it.")
+        return years.astype(int)
+
+    def frame(self, columns: Sequence[int]) -> pd.DataFrame:
+        """Several columns of numbers, under their headings."""
+        names = [self.header[column] for column in columns]
+        for name in (name for name in names if self.header.count(name) > 1):
+            raise InputError(f"{self.grid.name}: two columns are named {name!r}. Rename one.")
+        values = np.reshape([self.numbers(column) for column in columns], (-1, len(self)))
+        return pd.DataFrame(values.T, columns=names)
 
     def _index(self, column: str | int) -> int:
         return column if isinstance(column, int) else self.found[column]
@@ -95,15 +122,16 @@ def read_columns(
     raise InputError(f"{path}: no column named {absent}. The header needs: {', '.join(required)}.")
 
 
-def _key(heading: str) -> str:
+def name_key(heading: str) -> str:
+    """Reduce a name to what matters in comparing it: not its case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", without_marks(heading).casefold())
 
 
 def _match(cells: Sequence[str], wanted: Mapping[str, Sequence[str]]) -> dict[str, int]:
-    keys = [_key(cell) for cell in cells]
+    keys = [name_key(cell) for cell in cells]
     found = {}
     for name, spellings in wanted.items():
-        hits = [keys.index(_key(text)) for text in (name, *spellings) if _key(text) in keys]
+        hits = [keys.index(name_key(text)) for text in (name, *spellings) if name_key(text) in keys]
         if hits:
             found[name] = hits[0]
     return found
@@ -111,7 +139,7 @@ def _match(cells: Sequence[str], wanted: Mapping[str, Sequence[str]]) -> dict[st
 
 def _columns(grid: Grid, top: int, found: dict[str, int], decimal: str | None) -> Columns:
     header = grid.rows[top]
-    keys = [_key(cell) for cell in header]
+    keys = [name_key(cell) for cell in header]
     for index in found.values():
         if keys.count(keys[index]) > 1:
             raise InputError(
@@ -141,4 +169,5 @@ def _is_data(cells: Sequence[str], header: Sequence[str]) -> bool:
         return False
     if filled[0].startswith("#") and not is_missing(filled[0]):
         return False
-    return len(filled) > 1 or len(header) == 1
+    lone_value = not cells[0] and is_number(filled[0])  # its row has lost its year: not a footnote
+    return len(filled) > 1 or len(header) == 1 or lone_value

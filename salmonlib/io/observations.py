@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from salmonlib.core.ages import Age
 from salmonlib.errors import InputError
@@ -15,7 +14,7 @@ from salmonlib.io.columns import Columns, read_columns
 from salmonlib.io.grid import read_grids
 from salmonlib.models.state_space import StockObservations
 
-__all__ = ["holds_observations", "read_covariates", "read_observations"]
+__all__ = ["holds_observations", "read_observations"]
 
 _REQUIRED = {"year": ["return year", "yr"], "S_obs": [], "C_obs": ["H_obs"]}
 _OPTIONAL = {"S_cv": ["cv_S"], "C_cv": ["cv_C", "H_cv", "cv_H"], "n": [], "stock": []}
@@ -55,16 +54,15 @@ def read_observations(
     ('Kenai', [15.0, 35.0], ['sst'])
     """
     table = read_columns(path, _REQUIRED, optional=_OPTIONAL, decimal=decimal)
-    stock, years = _stock(table, Path(path).stem), _years(table)
-    others = _other_columns(table, ignore)
+    stock, years = _stock(table, Path(path).stem), pd.Index(table.years("year", earliest=0))
+    table.refuse(years.duplicated(), "year", "this year occurs twice. Remove one row.")
+    for heading in (heading for heading in ignore if heading not in table.header):
+        raise InputError(f"{table.grid.name}: there is no column {heading!r} to ignore.")
+    others = [column for column in table.others if table.header[column] not in ignore]
     ages = [column for column in others if _AGE_HEADING.fullmatch(table.header[column])]
     escapement = pd.Series(table.numbers("S_obs", negative=False), years)
     harvest = pd.Series(table.numbers("C_obs", negative=False), years)
-    for record in _records(escapement == 0):
-        raise InputError(
-            f"{table.where(record, 'S_obs')}: the escapement is zero. "
-            "Leave it empty if it was not counted."
-        )
+    table.refuse(escapement == 0, "S_obs", "the escapement is zero. Leave it empty if not counted.")
     return StockObservations(
         stock=name or stock,
         escapement=escapement,
@@ -76,41 +74,11 @@ def read_observations(
     )
 
 
-def read_covariates(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read a table with a ``brood_year`` column and a column for each covariate."""
-    table = read_columns(path, {"brood_year": ["year"]})
-    years = _years(table, "brood_year")
-    return _covariates(table, _other_columns(table, ())).set_axis(years)
-
-
-def _records(faulty: ArrayLike) -> list[int]:
-    return np.flatnonzero(faulty).tolist()
-
-
 def _stock(table: Columns, default: str) -> str:
     names = table.text("stock") if "stock" in table else [default]
-    for record in (record for record, name in enumerate(names) if name not in ("", names[0])):
-        raise InputError(f"{table.where(record, 'stock')}: a second stock. Give each its own file.")
+    second = [name not in ("", names[0]) for name in names]
+    table.refuse(second, "stock", "a second stock. Give each its own file.")
     return names[0] or default
-
-
-def _years(table: Columns, column: str = "year") -> pd.Index:
-    years = pd.Index(table.numbers(column, missing=False, negative=False, whole=True))
-    for record in _records(years >= 10_000):
-        raise InputError(f"{table.where(record, column)}: this is not a year. Correct it.")
-    for record in _records(years.duplicated()):
-        raise InputError(f"{table.where(record, column)}: this year occurs twice. Remove one row.")
-    return years.astype(int)
-
-
-def _other_columns(table: Columns, ignore: Sequence[str]) -> list[int]:
-    for heading in (heading for heading in ignore if heading not in table.header):
-        raise InputError(f"{table.grid.name}: there is no column {heading!r} to ignore.")
-    return [
-        column
-        for column, heading in enumerate(table.header)
-        if heading and heading not in ignore and column not in table.found.values()
-    ]
 
 
 def _cv(
@@ -123,11 +91,8 @@ def _cv(
             f"{table.grid.name}: no column named {column!r}. Add it, or give {option}."
         )
     values = table.numbers(column)
-    for record in _records((counts > 0) & ~((values > 0) & (values <= _LARGEST_CV))):
-        raise InputError(
-            f"{table.where(record, column)}: a count needs its CV, above 0 and at most "
-            f"{_LARGEST_CV}. Write 20% as 0.2."
-        )
+    problem = f"a count needs its CV, above 0 and at most {_LARGEST_CV}. Write 20% as 0.2."
+    table.refuse((counts > 0) & ~((values > 0) & (values <= _LARGEST_CV)), column, problem)
     return pd.Series(values, counts.index)
 
 
@@ -153,8 +118,7 @@ def _sample_sizes(table: Columns, totals: np.ndarray, given: float | None) -> np
         return np.full(len(table), given)
     if "n" in table:
         sizes = table.numbers("n", negative=False)
-        for record in _records(np.isnan(sizes) & (totals > 0)):
-            raise InputError(f"{table.where(record, 'n')}: the sample's size is missing. Add it.")
+        table.refuse(np.isnan(sizes) & (totals > 0), "n", "the sample's size is missing. Add it.")
         return sizes
     if 0 < totals.max() < 1.5:
         raise InputError(
@@ -176,7 +140,6 @@ def _age(table: Columns, column: int) -> str:
 
 def _covariates(table: Columns, columns: list[int]) -> pd.DataFrame:
     try:
-        values = np.reshape([table.numbers(column) for column in columns], (-1, len(table)))
+        return table.frame(columns)
     except InputError as error:
         raise InputError(f"{error} If the column is not a covariate, leave it out.") from None
-    return pd.DataFrame(values.T, columns=[table.header[column] for column in columns])

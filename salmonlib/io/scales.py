@@ -22,7 +22,6 @@ _SEXES = {
     **dict.fromkeys(["f", "female", "2"], "F"),
     **dict.fromkeys(["u", "0", "3"], None),
 }
-_FIRST_YEAR, _LAST_YEAR = 1800, 2200
 
 
 def read_scales(path: str | os.PathLike[str]) -> pd.DataFrame:
@@ -60,18 +59,11 @@ def read_environment(path: str | os.PathLike[str]) -> pd.DataFrame:
     """
     table = read_columns(path, {"year": ["calendar_year", "yr"]}, optional=_STOCK)
     stocks = table.text("stock") if "stock" in table else ""
-    frame = pd.DataFrame({"year": _years(table, "year"), "stock": stocks})
-    for row in np.flatnonzero(frame.duplicated()).tolist():
-        raise InputError(f"{table.where(row, 'year')}: this year occurs twice. Remove one row.")
-    for index, name in enumerate(table.header):
-        if not name or index in table.found.values():
-            continue
-        if name in frame:
-            raise InputError(f"{path}: two columns are named {name!r}. Rename or remove one.")
-        frame[name] = table.numbers(index)
-    if frame.shape[1] == 2:
+    frame = pd.DataFrame({"year": table.years("year"), "stock": stocks})
+    table.refuse(frame.duplicated(), "year", "this year occurs twice. Remove one row.")
+    if not table.others:
         raise InputError(f"{path}: there are no variables. Add a column for each beside the year.")
-    return frame
+    return frame.join(table.frame(table.others))
 
 
 def _age(table: Columns, row: int, text: str) -> Age:
@@ -100,20 +92,13 @@ def _widths(table: Columns, zone: str, ages: list[Age]) -> np.ndarray:
     return widths
 
 
-def _years(table: Columns, name: str) -> np.ndarray:
-    years = table.numbers(name, missing=False, whole=True)
-    for row in np.flatnonzero((years < _FIRST_YEAR) | (years > _LAST_YEAR)).tolist():
-        raise InputError(f"{table.where(row, name)}: {years[row]:g} is not a year. Correct it.")
-    return years.astype(int)
-
-
 def _brood_years(table: Columns, ages: list[Age]) -> np.ndarray:
     if "return_year" not in table:
         if "brood_year" in table:
-            return _years(table, "brood_year")
+            return table.years("brood_year")
         raise InputError(f"{table.grid.name}: there is no year. Add brood_year or return_year.")
-    broods = _years(table, "return_year") - [age.total for age in ages]
-    given = _years(table, "brood_year") if "brood_year" in table else broods
+    broods = table.years("return_year") - [age.total for age in ages]
+    given = table.years("brood_year") if "brood_year" in table else broods
     for row in np.flatnonzero(given != broods).tolist():
         raise InputError(
             f"{table.where(row, 'brood_year')}: the return year and the age {ages[row]} give "

@@ -61,10 +61,10 @@ def test_covariates_come_from_a_file(cli, runs, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("season,pdo\n2001,1\n", "no column is headed 'year'"),
-        ("year,pdo,pdo\n2001,1,2\n", "row 1: give 'year' and"),
-        ("year,pdo\n2001,warm\n", "row 2, column B: 'warm' is not a number"),
-        ("year,pdo\n2001,1\n2001,2\n", "row 3: give each row its own year"),
+        ("season,pdo\n2001,1\n", "no column named 'year'"),
+        ("year,pdo,pdo\n2001,1,2\n", "two columns are named 'pdo'"),
+        ("year,pdo\n2001,warm\n", "row 2, column 'pdo': 'warm' is not a number"),
+        ("year,pdo\n2001,1\n2001,2\n", "row 3, column 'year': this year occurs twice"),
     ],
 )
 def test_bad_covariates_exit_2(cli, runs, tmp_path, text, message):
