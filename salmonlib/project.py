@@ -1,13 +1,13 @@
 """A report project: its folder, its ``report.toml`` and its public data."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from salmonlib.errors import InputError
+from salmonlib.io.settings import TEXT, check_table, read_toml, table_headed
 
 __all__ = ["DATA_VARIABLE", "PUBLIC_FOLDER", "SETTINGS_FILE", "Project"]
 
@@ -15,9 +15,10 @@ SETTINGS_FILE = "report.toml"
 DATA_VARIABLE = "SALMONLIB_DATA"
 PUBLIC_FOLDER = "public-data"
 
-_FORMAT = 1
-_TEXT_KEYS = ("title", "subtitle", "author", "data")
-_SECTIONS = ("outlook", "chinook", "stocks", "reconstruction")
+_RULES = {
+    **dict.fromkeys(("title", "subtitle", "author", "data"), TEXT),
+    **{name: table_headed(name) for name in ("outlook", "chinook", "stocks", "reconstruction")},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,24 +59,8 @@ class Project:
 
 
 def _read_settings(path: Path) -> dict[str, Any]:
-    if not path.is_file():
-        return {}
-    try:
-        settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"{path} is not valid TOML in UTF-8: {error}.") from error
-    if (version := settings.get("format", _FORMAT)) != _FORMAT:
-        raise InputError(
-            f"{path} has format {version!r}; this salmonlib reads format {_FORMAT}. Upgrade it."
-        )
-    for key, value in settings.items():
-        if key in _TEXT_KEYS and not isinstance(value, str):
-            raise InputError(f'{path}: {key} must be text in quotes, as in {key} = "...".')
-        if key in _SECTIONS and not isinstance(value, dict):
-            raise InputError(f"{path}: {key} must be a table, headed [{key}].")
-        if key not in ("format", *_TEXT_KEYS, *_SECTIONS):
-            known = ", ".join((*_TEXT_KEYS, *_SECTIONS))
-            raise InputError(f"{path}: unknown setting {key!r}. The settings are {known}.")
+    settings = read_toml(path) if path.is_file() else {}
+    check_table(str(path), settings, _RULES)
     return settings
 
 

@@ -106,7 +106,7 @@ def test_missing_files_and_years_are_named(folder):
     ("old", "new", "message"),
     [
         ("ages = [", "ages = ", "not valid TOML"),
-        ('"1.2"', "1.2", "each of ages must be text"),
+        ('"1.2"', "1.2", "ages must be a list of ages in quotes"),
         ('"1.2"', '"4"', "winter at sea"),
         ('"1.2"', '"5_2"', "age '1.3' is listed twice"),
         ("availability_through", "through", "unknown setting 'through'"),

@@ -8,6 +8,7 @@ from salmonlib.book.cache import cached
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError, SalmonlibWarning
 from salmonlib.io.agency import read_inputs
+from salmonlib.io.settings import TEXT, check_table
 from salmonlib.models.reconstruction import FisheryObservations, Reconstruction, reconstruct
 from salmonlib.project import SETTINGS_FILE, Project
 from salmonlib.studies.cunningham2012.printed import RIVERS, return_tables
@@ -15,7 +16,7 @@ from salmonlib.studies.cunningham2012.printed import RIVERS, return_tables
 __all__ = ["Fitted", "latest_reconstruction", "latest_returns"]
 
 _PUBLIC_INPUTS = "bristol-bay/inputs"
-_SETTINGS = ("inputs", "fishery", "weights", "availability")
+_RULES = dict.fromkeys(("inputs", "fishery", "weights", "availability"), TEXT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +61,7 @@ def _reconstruction(project: Project) -> Fitted:
 
 def _folder(project: Project) -> Path | None:
     settings = project.section("reconstruction")
-    for key, value in settings.items():
-        if key not in _SETTINGS or not isinstance(value, str):
-            raise InputError(
-                f"{SETTINGS_FILE}, [reconstruction]: cannot use {key} = {value!r}. The settings "
-                f"are {', '.join(_SETTINGS)}, each as text in quotes."
-            )
+    check_table(f"{SETTINGS_FILE}, [reconstruction]", settings, _RULES)
     if "inputs" in settings:
         return project.root / settings["inputs"]
     return project.public(_PUBLIC_INPUTS)

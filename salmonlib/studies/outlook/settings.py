@@ -1,12 +1,20 @@
 """The ``[outlook]`` table of report.toml, checked."""
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
-from difflib import get_close_matches
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from salmonlib.errors import InputError
+from salmonlib.io.settings import (
+    NAMES,
+    TEXT,
+    YEAR,
+    Rule,
+    check_names,
+    check_table,
+    is_number,
+    table_headed,
+)
 from salmonlib.project import SETTINGS_FILE
 from salmonlib.studies.cunningham2012.printed import RIVERS
 
@@ -40,97 +48,67 @@ class Settings:
         >>> Settings.read({"goals": {"Wood": [700_000, 1_800_000]}}).goals
         {'Wood': (700000, 1800000)}
         """
-        _check_names("", section, [each.name for each in fields(cls)])
-        share = section.get("offshore_share", 0.0)
-        if not (_is_number(share) and 0 <= share < 1):
-            raise _error("", f"offshore_share = {share!r}", "Give a share, such as 0.02 for 2%.")
-        years = {key: _year("", section[key]) for key in _YEAR_KEYS if key in section}
-        if not isinstance(source := section.get("source", ""), str):
-            raise _error("", f"source = {source!r}", "Give text in quotes.")
-        return cls(
-            source,
-            share,
-            years.get("scored_from"),
-            years.get("tuned_through"),
-            _goals(_table(section, "goals")),
-            _weights(_table(section, "weights")),
-            _districts(_table(section, "districts")),
-            _published(_table(section, "published")),
+        check_table(_place(), section, _RULES)
+        goals, weights = section.get("goals", {}), section.get("weights", {})
+        check_table(_place("goals"), goals, dict.fromkeys(_RIVERS, _GOAL), kind="river")
+        check_table(
+            _place("weights"),
+            weights,
+            dict.fromkeys("12345", _POUNDS),
+            kind="number of winters at sea",
         )
+        _check_districts(section.get("districts", {}))
+        converted = {
+            "goals": {river: tuple(goal) for river, goal in goals.items()},
+            "weights": {int(age): pounds for age, pounds in weights.items()},
+            "published": _published(section.get("published", {})),
+        }
+        return cls(**{**section, **converted})
 
 
-_YEAR_KEYS = ("scored_from", "tuned_through")
-
-
-def _goals(table: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
-    _check_names("goals", table, _RIVERS)
-    for river, goal in table.items():
-        is_pair = isinstance(goal, list) and len(goal) == 2 and all(map(_is_number, goal))
-        if not (is_pair and _FEWEST_FISH <= goal[0] <= goal[1]):
-            remedy = "Give the lower goal and then the upper, in single fish: [800_000, 2_000_000]."
-            raise _error("goals", f"{river} = {goal!r}", remedy)
-    return {river: (lower, upper) for river, (lower, upper) in table.items()}
-
-
-def _weights(table: Mapping[str, Any]) -> dict[int, float]:
-    for age, pounds in table.items():
-        if age not in tuple("12345") or not (_is_number(pounds) and 0 < pounds < 20):
-            remedy = "Give winters at sea (1 to 5) and the pounds of one fish, as in 2 = 4.9."
-            raise _error("weights", f"{age} = {pounds!r}", remedy)
-    return {int(age): pounds for age, pounds in table.items()}
-
-
-def _districts(table: Mapping[str, Any]) -> dict[str, list[str]]:
-    for district, rivers in table.items():
-        if not (isinstance(rivers, list) and rivers and all(isinstance(r, str) for r in rivers)):
-            remedy = 'List its rivers, as in ["Wood", "Igushik"].'
-            raise _error("districts", f"{district} = {rivers!r}", remedy)
-        _check_names("districts", rivers, _RIVERS)
+def _check_districts(table: Mapping[str, Any]) -> None:
+    place = _place("districts")
+    check_table(place, table, dict.fromkeys(table, NAMES), needed=table)
     listed = [river for rivers in table.values() for river in rivers]
+    check_names(place, listed, _RIVERS, kind="river")
     for river in _RIVERS if table else ():
-        if listed.count(river) != 1:
-            problem = f"districts that list {river} {listed.count(river)} times"
-            raise _error("districts", problem, "Put every river in one district.")
-    return dict(table)
+        if (times := listed.count(river)) != 1:
+            raise InputError(
+                f"{place} lists {river} {times} times. Put every river in one district."
+            )
 
 
 def _published(table: Mapping[str, Any]) -> dict[str, dict[int, float]]:
-    forecasts: dict[str, dict[int, float]] = {agency: {} for agency in table}
-    for agency in table:
-        for year, fish in _table(table, agency, "published.").items():
-            if not (_is_number(fish) and fish >= _FEWEST_FISH):
-                remedy = "Give the forecast in single fish, such as 45_000_000."
-                raise _error("published", f"{year} = {fish!r}", remedy)
-            forecasts[agency][_year("published", int(year) if year.isdecimal() else year)] = fish
-    return forecasts
+    rules = {agency: table_headed(f"outlook.published.{agency}") for agency in table}
+    check_table(_place("published"), table, rules)
+    for agency, forecasts in table.items():
+        place = _place(f"published.{agency}")
+        check_table(place, forecasts, dict.fromkeys(forecasts, _FORECAST))
+        for year in forecasts:
+            if not (year.isdecimal() and YEAR.allows(int(year))):
+                raise InputError(f"{place}: cannot use {year!r} as a year. Give four digits.")
+    return {name: {int(year): fish for year, fish in each.items()} for name, each in table.items()}
 
 
-def _table(section: Mapping[str, Any], key: str, parent: str = "") -> Mapping[str, Any]:
-    table = section.get(key, {})
-    if not isinstance(table, Mapping):
-        raise _error("", f"{key} = {table!r}", f"Make it a table, headed [outlook.{parent}{key}].")
-    return table
+def _place(table: str = "") -> str:
+    return f"{SETTINGS_FILE}, [outlook{table and '.'}{table}]"
 
 
-def _year(table: str, value: Any) -> int:
-    if not (isinstance(value, int) and 1900 <= value < 3000):
-        raise _error(table, f"{value!r} as a year", "Give four digits, without quotes.")
-    return value
+def _is_goal(value: Any) -> bool:
+    pair = isinstance(value, list) and len(value) == 2 and all(map(is_number, value))
+    return pair and _FEWEST_FISH <= value[0] <= value[1]
 
 
-def _check_names(table: str, names: Iterable[str], known: Iterable[str]) -> None:
-    choices = list(known)
-    for name in names:
-        if name not in choices:
-            near = get_close_matches(name, choices, n=1)
-            remedy = f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(choices)}."
-            raise _error(table, f"the name {name!r}", remedy)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
-
-
-def _error(table: str, problem: str, remedy: str) -> InputError:
-    heading = f"outlook.{table}" if table else "outlook"
-    return InputError(f"{SETTINGS_FILE}, [{heading}]: cannot use {problem}. {remedy}")
+_GOAL = Rule(_is_goal, "the lower goal and then the upper, in single fish: [800_000, 2_000_000]")
+_POUNDS = Rule(lambda v: is_number(v) and 0 < v < 20, "the pounds of one fish, such as 4.9")
+_FORECAST = Rule(lambda v: is_number(v) and v >= _FEWEST_FISH, "in single fish, such as 45_000_000")
+_RULES = {
+    "source": TEXT,
+    "offshore_share": Rule(lambda v: is_number(v) and 0 <= v < 1, "a share, such as 0.02 for 2%"),
+    "scored_from": YEAR,
+    "tuned_through": YEAR,
+    **{
+        key: table_headed(f"outlook.{key}")
+        for key in ("goals", "weights", "districts", "published")
+    },
+}

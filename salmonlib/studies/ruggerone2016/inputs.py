@@ -1,21 +1,29 @@
 """The ``[chinook]`` table of report.toml, and the user's files that it names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from salmonlib.core.zones import zones_among
 from salmonlib.errors import InputError
 from salmonlib.io.scales import read_environment, read_scales
+from salmonlib.io.settings import NAMES, TEXT, Rule, check_table
 from salmonlib.models.growth import growth_index
 from salmonlib.project import SETTINGS_FILE, Project
 
 __all__ = ["Sample", "Settings", "chinook_settings", "growth_indices", "user_sample"]
 
 _PLACE = f"{SETTINGS_FILE}, [chinook]"
+_RULES = {
+    **dict.fromkeys(("scales", "environment", "nushagak"), Rule(TEXT.allows, "one file in quotes")),
+    "stocks": NAMES,
+    "variables": Rule(
+        lambda value: isinstance(value, dict) and set(value) == set(zones_among(value)),
+        'listed by zone, as in variables.SW1 = ["SST"]',
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -44,9 +52,8 @@ class Sample:
 
 def chinook_settings(project: Project) -> Settings:
     """Read and check the settings. Paths are relative to the project."""
-    section, known = project.section("chinook"), [each.name for each in fields(Settings)]
-    for key in (key for key in section if key not in known):
-        raise InputError(f"{_PLACE}: unknown setting {key!r}. The settings are {', '.join(known)}.")
+    section = project.section("chinook")
+    check_table(_PLACE, section, _RULES)
     for key, needed in (
         ("environment", "scales"),
         ("stocks", "scales"),
@@ -55,14 +62,13 @@ def chinook_settings(project: Project) -> Settings:
         if key in section and needed not in section:
             raise InputError(f'{_PLACE}: {key} is of no use alone. Add {needed} = "FILE".')
     variables = section.get("variables", {})
-    if not isinstance(variables, dict) or set(variables) != set(zones_among(variables)):
-        raise InputError(f'{_PLACE}: list variables by zone, as in variables.SW1 = ["SST"].')
+    check_table(_PLACE, variables, dict.fromkeys(variables, NAMES))
     return Settings(
         scales=_file(project, "scales"),
         environment=_file(project, "environment"),
         nushagak=_file(project, "nushagak"),
-        stocks=_names("stocks", section.get("stocks", [])),
-        variables={zone: _names(f"variables.{zone}", names) for zone, names in variables.items()},
+        stocks=section.get("stocks", []),
+        variables=variables,
     )
 
 
@@ -101,19 +107,9 @@ def growth_indices(project: Project) -> dict[str, pd.DataFrame]:
 def _file(project: Project, key: str) -> Path | None:
     if (name := project.section("chinook").get(key)) is None:
         return None
-    if not isinstance(name, str):
-        raise InputError(
-            f'{_PLACE}: {key} must name one file in quotes, as in {key} = "{key}.csv".'
-        )
     if not (path := project.root / name).is_file():
         raise InputError(f"{_PLACE}: {key} names {path}, which is not a file. Correct the path.")
     return path
-
-
-def _names(key: str, value: Any) -> list[str]:
-    if not isinstance(value, list) or not all(isinstance(name, str) for name in value):
-        raise InputError(f'{_PLACE}: {key} must be a list of names in quotes, as in ["a", "b"].')
-    return value
 
 
 def _require(key: str, names: list[str], offered: list[str], path: Path | None) -> None:

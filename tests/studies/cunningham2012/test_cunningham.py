@@ -34,7 +34,7 @@ def test_without_public_data_the_latest_returns_are_the_printed_ones(bundled_pro
 
 
 def test_an_unknown_setting_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"\[reconstruction\]: cannot use weight = 5"):
+    with pytest.raises(InputError, match=r"\[reconstruction\]: unknown setting 'weight'"):
         latest_returns(Project(tmp_path, None, {"reconstruction": {"weight": 5}}))
 
 

@@ -26,7 +26,7 @@ def test_the_books_own_settings_are_valid(bundled_project):
         ("goals.Wood = [700_000, inf]", "Wood"),
         ('weights."1.2" = 4.9', "winters at sea"),
         ("weights.2 = 0", "pounds"),
-        ('districts.West = "Wood"', "List its rivers"),
+        ('districts.West = "Wood"', "West must be a list of names"),
         ('districts.West = ["Wood"]', "Igushik 0 times"),
         ("published.UW = 5", "outlook.published.UW"),
         ("published.UW.2027 = 41.5", "single fish"),
