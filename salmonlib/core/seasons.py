@@ -39,7 +39,7 @@ def seasonal_mean(
     return _mean(parts).reindex(monthly.index.sort_values())
 
 
-def lag_mean(series: pd.Series, lags: Iterable[int]) -> pd.Series:
+def lag_mean(series: pd.Series, lags: Iterable[int] | int) -> pd.Series:
     """Give each year t the mean of the values at t − lag; unknown if any of them is.
 
     The result runs past the series' last year as far as the lags allow, as a forecast needs.
@@ -47,10 +47,10 @@ def lag_mean(series: pd.Series, lags: Iterable[int]) -> pd.Series:
     >>> lag_mean(pd.Series({2000: 1.0, 2001: 2.0, 2002: 6.0}), [4, 5]).dropna().to_dict()
     {2005: 1.5, 2006: 4.0}
     """
-    parts = [_later(series, lag) for lag in lags]
-    if not parts:
-        raise InputError("Give at least one lag.")
-    return _mean(parts).rename(series.name)
+    lags = list(lags) if isinstance(lags, Iterable) else [lags]
+    if not lags or any(lag % 1 for lag in lags):
+        raise InputError(f"Give at least one lag, in whole years; not {lags}.")
+    return _mean([_later(series, int(lag)) for lag in lags]).rename(series.name)
 
 
 def stage_lags(ages: Iterable[Age | str], stage: Stage) -> tuple[int, ...]:
@@ -63,10 +63,13 @@ def stage_lags(ages: Iterable[Age | str], stage: Stage) -> tuple[int, ...]:
     >>> stage_lags(ages, "spawning"), stage_lags(ages, "ocean winters")
     ((4, 5, 6), (1, 2, 3))
     """
+    ages = [ages] if isinstance(ages, str) else ages
     return tuple(sorted({lag for age in ages for lag in _lags(Age.parse(age), stage)}))
 
 
 def _lags(age: Age, stage: Stage) -> Iterable[int]:
+    if stage == "first lake winter" and age.freshwater == 0:
+        return []  # it went to sea in its first summer
     if stage in ("spawning", "first lake winter"):
         return [age.total - (stage != "spawning")]
     if stage not in ("smolt", "ocean winters"):

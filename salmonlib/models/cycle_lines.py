@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.core.ages import Age
+from salmonlib.core.counts import counts
 from salmonlib.errors import InputError, TooFewPointsError
 from salmonlib.stats.regression import Floats, Limits, t_limits
 
@@ -102,12 +103,12 @@ def forecast_cycle_lines(
     >>> forecast.total, forecast.variance.to_dict()
     (12.0, {'1.2': 4.0})
     """
-    periods = periods or {}
+    values, periods = counts(fish, "runs"), periods or {}
     _check_request(fish, cycles, periods)
-    fish = fish if fish.index.is_monotonic_increasing else fish.sort_index()
-    lags = year - fish.index.to_numpy()
+    order = fish.index.argsort()
+    lags = year - fish.index.to_numpy()[order]
     lines = []
-    for age, runs in zip(fish.columns, fish.to_numpy(dtype=float).T, strict=True):
+    for age, runs in zip(fish.columns, values[order].T, strict=True):
         period = periods[age] if age in periods else cycle_period(age)
         line = runs[(lags > 0) & (lags % period == 0) & ~np.isnan(runs)]
         if line.size < 2:
@@ -125,10 +126,8 @@ def forecast_cycle_lines(
 
 
 def _check_request(fish: pd.DataFrame, cycles: int | None, periods: Mapping[str, int]) -> None:
-    if fish.columns.empty:
-        raise InputError("The table has no age columns to forecast.")
-    if cycles is not None and cycles < 2:
-        raise InputError(f"cycles must be at least 2 for a line to have a variance, not {cycles}.")
+    if cycles is not None and not (isinstance(cycles, int | np.integer) and cycles >= 2):
+        raise InputError(f"cycles must be a whole number, at least 2 for a variance; not {cycles}.")
     for age, period in periods.items():
         if age not in fish.columns:
             raise InputError(f"periods names {age!r}, which is not among {list(fish.columns)}.")

@@ -195,8 +195,8 @@ def _check_broods(spawners: Floats, returns: Floats) -> None:
     _require_positive(spawners, "escapement")
     if returns.min() < 0:
         raise InputError(f"A return is negative ({returns.min():g}); leave unknown ones empty.")
-    if np.unique(spawners).size < 3 or not returns.any():
-        raise DegenerateFitError("A curve needs 3 different escapements and some returning fish.")
+    if np.unique(spawners[returns > 0]).size < 3:
+        raise DegenerateFitError("A curve needs returning fish from 3 different escapements.")
 
 
 def _require_positive(values: Floats, name: str) -> None:

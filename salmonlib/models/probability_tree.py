@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.core.ages import Age
+from salmonlib.core.counts import counts
 from salmonlib.errors import (
     DataWarning,
     DegenerateFitError,
@@ -77,20 +78,16 @@ def maturity_schedule(fish: pd.DataFrame, *, warn: bool = True) -> pd.Series:
     >>> maturity_schedule(broods).round(3).to_dict()
     {'1.2': 0.667, '1.3': 0.333}
     """
-    if fish.columns.empty:
-        raise InputError("The table has no age columns.")
-    counts = fish.to_numpy(dtype=float)
-    if (counts < 0).any():
-        raise InputError("A return is negative; leave unknown ones empty.")
+    values = counts(fish, "returns")
     freshwater = _freshwater(fish.columns)
     groups = [freshwater == winters for winters in np.unique(freshwater)]
-    by_freshwater = np.column_stack([counts[:, group].sum(axis=1) for group in groups])
+    by_freshwater = np.column_stack([values[:, group].sum(axis=1) for group in groups])
     beta = _geometric_shares(by_freshwater, "the freshwater ages", warn)
     shares = np.zeros(len(freshwater))
     for group, share in zip(groups, beta, strict=True):
         if share > 0:
-            names = f"ages {', '.join(fish.columns[group])}"
-            shares[group] = share * _geometric_shares(counts[:, group], names, warn)
+            names = f"ages {', '.join(map(str, fish.columns[group]))}"
+            shares[group] = share * _geometric_shares(values[:, group], names, warn)
     return pd.Series(shares, fish.columns)
 
 
@@ -184,9 +181,9 @@ def _with_parents(table: Floats, parents: Floats, heredity: float) -> Floats:
     return rake(np.where(blend > 0, table, 0), blend.sum(axis=1), blend.sum(axis=0))
 
 
-def _geometric_shares(counts: Floats, names: str, warn: bool) -> Floats:
+def _geometric_shares(fish: Floats, names: str, warn: bool) -> Floats:
     """Shares whose ratios are the geometric means of the rows' ratios."""
-    known = counts[~np.isnan(counts).any(axis=1)]
+    known = fish[~np.isnan(fish).any(axis=1)]
     if not len(known):
         raise TooFewPointsError(f"No brood has returned at all of {names} yet.")
     seen = known.any(axis=0)
@@ -196,7 +193,7 @@ def _geometric_shares(counts: Floats, names: str, warn: bool) -> Floats:
     if warn and len(usable) < len(known):
         message = f"{len(known) - len(usable)} brood(s) with a zero among {names} were left out."
         warnings.warn(message, DataWarning, stacklevel=3)
-    means = np.zeros(counts.shape[1])
+    means = np.zeros(fish.shape[1])
     means[seen] = np.exp(np.log(usable[:, seen]).mean(axis=0))
     return np.asarray(means / means.sum())
 
@@ -204,12 +201,11 @@ def _geometric_shares(counts: Floats, names: str, warn: bool) -> Floats:
 def _known_rows(table: pd.DataFrame | None, columns: list[object], name: str) -> dict[int, Floats]:
     if table is None:
         return {}
-    missing = [str(column) for column in columns if column not in table.columns]
+    values, labels = counts(table, name), [str(label) for label in table.columns]
+    missing = [str(column) for column in columns if str(column) not in labels]
     if missing:
         raise InputError(f"The table of {name} has no column for age {', '.join(missing)}.")
-    values = table[columns].to_numpy(dtype=float)
-    if (values < 0).any():
-        raise InputError(f"The table of {name} has a negative value; leave unknown ones empty.")
+    values = values[:, [labels.index(str(column)) for column in columns]]
     return {brood: row for brood, row in zip(table.index, values, strict=True) if row.sum() > 0}
 
 
@@ -218,13 +214,11 @@ def _check_tree(returns: pd.Series, schedule: pd.Series, heredity: float) -> Non
         raise InputError(f"heredity must lie between 0 and 1, not {heredity}.")
     if returns.empty:
         raise TooFewPointsError("The tree needs the return expected of at least one brood.")
-    unknown = returns.index[~(returns.to_numpy(dtype=float) >= 0)]
-    if len(unknown):
-        raise InputError(f"The return expected of brood year {unknown[0]} is missing or negative.")
-    if len({(Age.parse(age).freshwater or 0, _sea_age(age)) for age in schedule.index}) < len(
-        schedule
-    ):
-        raise InputError(f"Two of the ages {', '.join(schedule.index)} are the same twig.")
+    for brood in returns.index[np.isnan(counts(returns.to_frame("return"), "returns")[:, 0])]:
+        raise InputError(f"The return expected of brood year {brood} is missing.")
+    twigs = {(Age.parse(age).freshwater or 0, _sea_age(age)) for age in schedule.index}
+    if len(twigs) < len(schedule):
+        raise InputError(f"Two of the ages {list(schedule.index)} are the same twig.")
     shares = schedule.to_numpy(dtype=float)
     if not ((shares >= 0).all() and shares.any()):
         raise InputError("The schedule needs a share, zero or more, for each age, not all zero.")

@@ -1,9 +1,12 @@
 """Sharing a mixed-stock catch among rivers, one age class at a time."""
 
 from dataclasses import dataclass
+from numbers import Real
 
+import numpy as np
 import pandas as pd
 
+from salmonlib.core.counts import counts
 from salmonlib.errors import InputError
 
 __all__ = ["Proration", "prorate"]
@@ -15,11 +18,6 @@ class Proration:
 
     catch: pd.DataFrame
     run: pd.DataFrame
-
-    @property
-    def exploitation(self) -> pd.Series:
-        """The share of each age that was caught, which is the same for every river."""
-        return self.catch.sum() / self.run.sum()
 
 
 def prorate(catch: pd.Series | float, survivors: pd.DataFrame) -> Proration:
@@ -38,15 +36,16 @@ def prorate(catch: pd.Series | float, survivors: pd.DataFrame) -> Proration:
     """
     _check_counts(survivors, "survivors")
     totals = survivors.sum()
-    if not isinstance(catch, pd.Series):
+    if isinstance(catch, Real):
         if not totals.any():
             raise InputError("No river has any survivors to share the catch by.")
         catch = catch * totals / totals.sum()
+    catch = pd.Series(catch)
     _check_counts(catch.to_frame("all rivers").T, "catch")
     unclaimed = catch.index[(catch > 0) & (totals.reindex(catch.index, fill_value=0) == 0)]
     if len(unclaimed):
         raise InputError(
-            f"Age {unclaimed[0]} was caught but no river has survivors of that age; "
+            f"Age {unclaimed[0]!r} was caught but no river has survivors of that age; "
             "pool it with a neighbouring age."
         )
     rate = catch.reindex(totals.index, fill_value=0) / totals.where(totals > 0, 1)
@@ -54,10 +53,9 @@ def prorate(catch: pd.Series | float, survivors: pd.DataFrame) -> Proration:
     return Proration(catch=allocated, run=survivors + allocated)
 
 
-def _check_counts(counts: pd.DataFrame, name: str) -> None:
-    rows, columns = (~(counts >= 0)).to_numpy().nonzero()
-    if len(rows):
+def _check_counts(table: pd.DataFrame, name: str) -> None:
+    for row, column in np.argwhere(np.isnan(counts(table, name, by_year=False))):
         raise InputError(
-            f"The {name} of age {counts.columns[columns[0]]} for {counts.index[rows[0]]} is "
-            f"{counts.iloc[rows[0], columns[0]]}; proration needs every count, zero or more."
+            f"The {name} of age {table.columns[column]} for {table.index[row]} is unknown; "
+            "proration needs every count."
         )

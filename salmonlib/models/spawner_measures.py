@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from salmonlib.core.ages import Age
+from salmonlib.core.counts import counts
 from salmonlib.errors import InputError
 from salmonlib.models.recruitment import RecruitmentFit, fit_ricker
 from salmonlib.stats.selection import Comparison, Criterion, Score, compare_scores
@@ -37,6 +38,7 @@ def spawner_measures(
     >>> spawner_measures(spawners, {2: 3000, 3: 4000}).iloc[0].to_dict()
     {'S': 100.0, 'M': 0.4, 'S2': 60.0, 'S3': 40.0, 'E': 340000.0}
     """
+    counts(spawners, "spawners")
     ocean = pd.Series({age: _ocean_age(age, fecundity) for age in spawners})
     total = spawners.sum(axis=1, skipna=False)
     older = (spawners * (ocean >= older_from)).sum(axis=1, skipna=False)
@@ -52,6 +54,8 @@ def fit_spawner_measures(
 
     ``measures`` comes from ``spawner_measures``, and ``recruits`` is in fish by brood year.
     """
+    if not {"S", "M", "S2", "S3", "E"} <= set(measures):
+        raise InputError("Pass the table that spawner_measures returns, not the spawners.")
     measures = measures.dropna()
     spawners = measures["S"]
     fits = {

@@ -55,3 +55,14 @@ def test_stage_lags_are_those_that_mueller_prints():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_fish_of_freshwater_age_zero_has_no_lake_winter():
+    assert stage_lags(["0.3", "1.3"], "first lake winter") == stage_lags("1.3", "first lake winter")
+
+
+def test_lags_are_whole_years():
+    series = pd.Series({2000: 1.0})
+    assert lag_mean(series, 4).to_dict() == {2004: 1.0}
+    with pytest.raises(InputError, match="whole years"):
+        lag_mean(series, [1.5])

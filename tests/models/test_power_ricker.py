@@ -102,3 +102,8 @@ def test_return_per_spawner_is_the_geometric_mean():
 def test_unusable_broods_are_refused(spawners, returns, options, error):
     with pytest.raises(error):
         fit_power_ricker(spawners, returns, **options)
+
+
+def test_one_brood_with_fish_cannot_shape_a_curve():
+    with pytest.raises(DegenerateFitError, match="3 different escapements"):
+        fit_power_ricker([1, 2, 3, 4, 5], [0, 0, 5, 0, 0])

@@ -19,7 +19,7 @@ def test_true_runs_come_back_when_each_age_is_fished_alike(runs, rates):
     runs = pd.DataFrame(runs, columns=AGES)
     result = prorate((runs * rates).sum(), runs * (1 - rates))
     np.testing.assert_allclose(result.run, runs)
-    np.testing.assert_allclose(result.exploitation, rates, atol=1e-12)
+    np.testing.assert_allclose(result.catch, runs * rates, atol=1e-6)
 
 
 def test_a_catch_without_ages_takes_the_survivors_mix():
@@ -34,9 +34,9 @@ def test_ages_missing_from_the_catch_get_none():
 @pytest.mark.parametrize(
     ("catch", "survivors", "words"),
     [
-        (pd.Series({"2.2": 5}), ESCAPEMENT, r"Age 2\.2 was caught"),
-        (pd.Series({"2.3": 5}), ESCAPEMENT, r"Age 2\.3 was caught"),
-        (pd.Series({"1.2": -5}), ESCAPEMENT, r"catch of age 1\.2"),
+        (pd.Series({"2.2": 5}), ESCAPEMENT, r"Age '2\.2' was caught"),
+        (pd.Series({"2.3": 5}), ESCAPEMENT, r"Age '2\.3' was caught"),
+        (pd.Series({"1.2": -5}), ESCAPEMENT, r"catch has -5 .* 1\.2"),
         (10, ESCAPEMENT.replace(15, np.nan), r"age 1\.3 for Igushik"),
         (10, ESCAPEMENT * 0, "No river"),
     ],

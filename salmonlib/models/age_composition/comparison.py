@@ -8,6 +8,7 @@ import pandas as pd
 from salmonlib.errors import InputError, TooFewPointsError
 from salmonlib.models.age_composition.likelihood import log_shares, maximise
 from salmonlib.models.age_composition.logit import (
+    chosen_terms,
     complete_years,
     design_matrix,
     effective_sample_size,
@@ -37,7 +38,7 @@ def compare_age_models(
     >>> compare_age_models(fish, x, sample_size=50).best
     'parents'
     """
-    models = subsets(list(predictors.columns)) if models is None else models
+    models = subsets(chosen_terms(predictors, None)) if models is None else models
     if not models or any(isinstance(terms, str) for terms in models):
         raise InputError('Give the models as lists of terms, such as [["M"], ["M", "S"]].')
     used = list(dict.fromkeys(term for terms in models for term in terms))
@@ -75,7 +76,7 @@ def hindcast_age_composition(
     """
     if delay < 1:
         raise InputError(f"delay must be at least one year, not {delay}.")
-    terms = list(predictors.columns if terms is None else terms)
+    terms = chosen_terms(predictors, terms)
     shares, _ = complete_years(fish, design_matrix(predictors, list(predictors.columns)))
     design = design_matrix(predictors.reindex(shares.index), terms).to_numpy()
     known = shares.index.searchsorted(shares.index - delay, side="right")
@@ -85,8 +86,8 @@ def hindcast_age_composition(
             f"There are {len(shares)} complete years; training on {training_years} allows no test."
         )
     # A sample size would scale the likelihood and leave its maximum where it is.
-    counts, forecasts = shares.to_numpy(), []
+    counts, forecasts, fit = shares.to_numpy(), [], None
     for row, stop in zip(tested, known[tested], strict=True):
-        fit = maximise(counts[:stop], design[:stop], ages=shares.columns, terms=terms)
+        fit = maximise(counts[:stop], design[:stop], ages=shares.columns, terms=terms, near=fit)
         forecasts.append(log_shares(design[[row]], fit.coefficients))
     return pd.DataFrame(np.exp(np.vstack(forecasts)), shares.index[tested], shares.columns)

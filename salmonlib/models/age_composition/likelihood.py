@@ -35,17 +35,26 @@ def log_shares(design: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
 
 
 def maximise(
-    counts: np.ndarray, design: np.ndarray, *, ages: Sequence[str], terms: Sequence[str]
+    counts: np.ndarray,
+    design: np.ndarray,
+    *,
+    ages: Sequence[str],
+    terms: Sequence[str],
+    near: Optimum | None = None,
 ) -> Optimum:
-    """Fit the logits of all columns against the last. The design's first column is all ones."""
+    """Fit the logits of all columns against the last. The design's first column is all ones.
+
+    ``near`` is a fit to similar data, to start from.
+    """
     _check(counts, design, ages, terms)
     scaling = _standardiser(design)
     model = _Multinomial(counts, design @ scaling, hasconst=True)
     if np.linalg.svd(model.exog, compute_uv=False)[-1] < 1e-6:
         raise DegenerateFitError("One predictor follows from the others. Leave it out.")
     logits, totals = counts.shape[1] - 1, counts.sum(axis=1)
-    best, covariance = _climb(model, np.zeros(logits * design.shape[1]))
     back = np.kron(np.eye(logits), scaling)
+    start = np.linalg.solve(back, near.coefficients.ravel()) if near else np.zeros(len(back))
+    best, covariance = _climb(model, start)
     orderings = special.gammaln(totals + 1).sum() - special.gammaln(counts + 1).sum()
     return Optimum(
         (back @ best).reshape(logits, -1),
@@ -109,5 +118,5 @@ class _Multinomial(LikelihoodModel):
     def hessian(self, params: np.ndarray) -> np.ndarray:
         p = np.exp(self.log_shares(params))[:, :-1, None]
         spread = p * (np.eye(p.shape[1]) - p.swapaxes(1, 2)) * self.endog.sum(axis=1)[:, None, None]
-        blocks = np.einsum("tab,ti,tj->aibj", spread, self.exog, self.exog)
-        return -blocks.reshape(params.size, params.size)
+        pairs = self.exog[:, :, None] * self.exog[:, None, :]
+        return -np.tensordot(spread, pairs, (0, 0)).swapaxes(1, 2).reshape(params.size, params.size)

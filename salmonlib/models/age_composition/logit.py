@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from salmonlib.core.counts import counts
 from salmonlib.errors import DegenerateFitError, InputError
 from salmonlib.models.age_composition.likelihood import log_shares, maximise
 from salmonlib.stats.selection import Score
@@ -14,6 +15,7 @@ from salmonlib.stats.selection import Score
 __all__ = [
     "CompositionFit",
     "age_shares",
+    "chosen_terms",
     "complete_years",
     "design_matrix",
     "effective_sample_size",
@@ -117,14 +119,14 @@ def fit_age_composition(
     >>> fit.predict(pd.DataFrame({"old parents": [0.6]})).round(2).to_dict("list")
     {'1.2': [0.4], '1.3': [0.6]}
     """
-    terms = tuple(predictors.columns if terms is None else terms)
+    terms = chosen_terms(predictors, terms)
     if sample_size is None:
         sample_size = effective_sample_size(fish, predictors, terms=terms)
     if not 0 < sample_size < np.inf:
         raise InputError(f"sample_size must be a positive number of fish, not {sample_size}.")
     shares, design = complete_years(fish, design_matrix(predictors, terms))
-    counts = _counts(shares.to_numpy(), sample_size, whole_fish)
-    best = maximise(counts, design.to_numpy(), ages=shares.columns, terms=terms)
+    sample = _sample(shares.to_numpy(), sample_size, whole_fish)
+    best = maximise(sample, design.to_numpy(), ages=shares.columns, terms=terms)
     return CompositionFit(
         terms,
         pd.DataFrame(best.coefficients, shares.columns[:-1], design.columns),
@@ -167,6 +169,13 @@ def effective_sample_size(
     raise DegenerateFitError("The effective sample size does not settle. Turn whole_fish off.")
 
 
+def chosen_terms(predictors: pd.DataFrame, terms: Sequence[str] | None) -> tuple[str, ...]:
+    """Return the terms asked for, or else all the predictors."""
+    if not isinstance(predictors, pd.DataFrame) or not all(isinstance(n, str) for n in predictors):
+        raise InputError("The predictors must be a DataFrame with a name for each column.")
+    return (terms,) if isinstance(terms, str) else tuple(predictors if terms is None else terms)
+
+
 def design_matrix(predictors: pd.DataFrame, terms: Sequence[str]) -> pd.DataFrame:
     """Build an intercept and a column for each term."""
     columns = [np.ones(len(predictors))]
@@ -180,36 +189,32 @@ def design_matrix(predictors: pd.DataFrame, terms: Sequence[str]) -> pd.DataFram
 
 def complete_years(fish: pd.DataFrame, design: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the age shares and the design for the years in which both are known, in order."""
+    values = counts(fish, "fish")
     if fish.shape[1] < 2:
         raise InputError("An age composition needs at least two ages.")
-    for years in (fish.index, design.index):
-        if years.has_duplicates:
-            raise InputError(f"Year {years[years.duplicated()][0]} occurs twice.")
-    counts = _numbers(fish)
-    for year in fish.index[(counts < 0).any(axis=1)]:
-        raise InputError(f"Year {year} has a negative number of fish.")
-    known = design.index[design.notna().to_numpy().all(axis=1)]
-    years = fish.index[counts.sum(axis=1) > 0].intersection(known).sort_values()
-    counts = counts[fish.index.get_indexer(years)]
-    shares = pd.DataFrame(counts / counts.sum(axis=1, keepdims=True), years, fish.columns)
+    if design.index.has_duplicates:
+        raise InputError(f"The predictors have {design.index[design.index.duplicated()][0]} twice.")
+    known = design.index[~np.isnan(design.to_numpy()).any(axis=1)]
+    years = fish.index[values.sum(axis=1) > 0].intersection(known).sort_values()
+    values = values[fish.index.get_indexer(years)]
+    shares = pd.DataFrame(values / values.sum(axis=1, keepdims=True), years, fish.columns)
     return shares, design.reindex(years)
 
 
-def _numbers(table: pd.Series | pd.DataFrame) -> np.ndarray:
-    name = f"Predictor {table.name}" if table.ndim == 1 else "The table of fish"
+def _numbers(predictor: pd.Series) -> np.ndarray:
     try:
-        values = table.to_numpy(float, na_value=np.nan)
+        values = predictor.to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold numbers ({error}).") from error
+        raise InputError(f"Predictor {predictor.name} must hold numbers ({error}).") from error
     if np.isinf(values).any():
-        raise InputError(f"{name} has an infinite value. Correct it or leave that year out.")
+        raise InputError(f"Predictor {predictor.name} has an infinite value. Leave that year out.")
     return values
 
 
-def _counts(shares: np.ndarray, sample_size: float, whole_fish: bool) -> np.ndarray:
-    counts = shares * sample_size
+def _sample(shares: np.ndarray, sample_size: float, whole_fish: bool) -> np.ndarray:
+    fish = shares * sample_size
     if whole_fish:
-        counts = counts.round()
-        if counts.shape[1] == 2:  # a binomial's failures are what its successes leave
-            counts[:, 1] = round(sample_size) - counts[:, 0]
-    return counts
+        fish = fish.round()
+        if fish.shape[1] == 2:  # a binomial's failures are what its successes leave
+            fish[:, 1] = round(sample_size) - fish[:, 0]
+    return fish
