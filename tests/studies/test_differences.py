@@ -25,7 +25,7 @@ def test_evidence_covers_only_the_value_it_was_written_for(change, status):
     assert study.checks[0].status == status
 
 
-@pytest.mark.parametrize("source", ["ossiander1967", "rogers1977"])
+@pytest.mark.parametrize("source", ["ossiander1967", "rogers1977", "mueller2011"])
 def test_the_listed_differences_are_exactly_those_found(bundled_project, source):
     listed = bundled.load(source, "differences")
     found = [c for c in built(bundled_project, source).checks if c.status != "match"]

@@ -1,6 +1,7 @@
 """Mueller (2011): does the age of the parents shape the run they produce?"""
 
 from salmonlib.project import Project
+from salmonlib.studies.differences import explain_differences
 from salmonlib.studies.study import Study
 
 __all__ = ["build"]
@@ -12,6 +13,7 @@ def build(project: Project) -> Study:
     from salmonlib.studies.mueller2011 import (
         appendix,
         binomial,
+        data,
         fits,
         hindcast,
         multinomial,
@@ -21,4 +23,4 @@ def build(project: Project) -> Study:
     )
 
     parts = (record, multinomial, fits, binomial, ricker, rivers, hindcast, appendix)
-    return sum((part.study() for part in parts), Study())
+    return explain_differences(data.SOURCE, sum((part.study() for part in parts), Study()))

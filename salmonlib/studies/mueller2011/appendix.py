@@ -14,19 +14,17 @@ from salmonlib.studies.study import Exhibit, Plot, Study
 
 __all__ = ["study"]
 
+_GROUPS = {"east": data.STOCKS[1:6], "west": (*data.STOCKS[6:], data.BAYWIDE)}
 _LOST = {
-    "Kvichak": "The spawners' ages for 1994–1998 are illegible in the scanned text.",
-    "Igushik": "The spawners of 1983–1998 are illegible in the scanned text.",
+    "Kvichak": "The ages of Kvichak's spawners of 1994–1998 are illegible in the scanned text.",
+    "Igushik": "Igushik's spawners of 1983–1998 are illegible in the scanned text.",
 }
 
 
 def study() -> Study:
     """Lay out the thesis's data."""
-    exhibits = [
-        make(name, number)
-        for number, name in enumerate(data.STOCKS, start=1)
-        for make in (_figure, _table)
-    ]
+    exhibits = [_figure(group, names) for group, names in _GROUPS.items()]
+    exhibits += [_table(name, number) for number, name in enumerate(data.STOCKS, start=1)]
     lost = "The years 1926–1942 are illegible in the scanned text; no model uses them."
     exhibits += [
         _monthly("temperature", data.monthly_temperature(), "Table A3-1", ""),
@@ -39,18 +37,20 @@ def _title(name: str) -> str:
     return "All of Bristol Bay" if name == data.BAYWIDE else f"{name} River"
 
 
-def _figure(name: str, number: int) -> Exhibit:
-    spawners, returns = age_shares(stock(name).spawners), age_shares(stock(name).brood)
-    parts = {"Spawners (%)": 100 * spawners, "Their returns (%)": 100 * returns}
-    commonest = returns.mean().idxmax()
-    alt = f"{_title(name)}: age shares by brood year. Age {commonest} is the commonest return."
+def _figure(group: str, names: tuple[str, ...]) -> Exhibit:
+    parts = {
+        f"{name}: {kind} (%)": 100 * age_shares(fish)
+        for name in names
+        for kind, fish in {"spawners": stock(name).spawners, "offspring": stock(name).brood}.items()
+    }
+    commonest = [f"{age_shares(stock(name).brood).mean().idxmax()} in {name}" for name in names]
+    alt = f"Age shares by brood year. The commonest age at return is {fmt.join(commonest)}."
     return Exhibit(
-        f"fig-mueller-stock-{name.lower()}",
-        Plot(partial(drawing.stacked_ages, parts, x="Brood year"), alt),
+        f"fig-mueller-{group}",
+        Plot(partial(drawing.stacked_ages, parts, x="Brood year", height=1.25), alt),
         "recomputed",
-        [f"Figure A2-{number}"],
-        _LOST.get(name, ""),
-        caption=f"{_title(name)}: the four major ages among spawners and among their offspring.",
+        [f"Figure A2-{number}" for number, name in enumerate(data.STOCKS, 1) if name in names],
+        " ".join(_LOST[name] for name in names if name in _LOST),
     )
 
 

@@ -35,7 +35,7 @@ def study() -> Study:
         matching = readings["Matching"]
         checks += compare("Table 4", printed[age], matching, _TOLERANCE[age], prefix=_READING[age])
         checks += _p_check(age)
-        facts |= _facts(age, readings["N by formula"])
+        facts[f"binomial_p_{age.replace('.', '')}"] = fmt.significant(_p_of_parents(age), 1)
     frame = pd.concat(columns, axis=1).reindex(printed.index).rename_axis("Predictors")
     note = (
         "Matching: plain AIC and, for age 2.2 only, S of the return year itself (inferred). As "
@@ -60,25 +60,13 @@ def _readings(age: str, models: list[list[str]]) -> dict[str, pd.Series]:
     return {reading: comparison.table["delta"] for reading, comparison in ranked.items()}
 
 
-def _facts(age: str, delta: pd.Series) -> dict[str, str]:
-    river, key = stock(UGASHIK), age.replace(".", "")
+def _p_of_parents(age: str) -> float:
+    river = stock(UGASHIK)
     fit = fit_age_composition(one_age(river.studied, age), river.predictors, terms=FULL)
-    without = delta[["M" not in name.split(", ") for name in delta.index]].min()
-    return {
-        f"binomial_p_{key}": fmt.significant(fit.p_values.at[age, "M"], 1),
-        f"binomial_drop_{key}": fmt.number(without, 1),
-    }
+    return float(fit.p_values.at[age, "M"])
 
 
 def _p_check(age: str) -> list[Check]:
-    """Check the text's p for M, which is that of a straight line and not of the logit."""
-    fit, name = full_fit(UGASHIK), f"p of M, age {age}"
-    shares, parents = fit.observed[age], fit.design["M"]
-    plain = fit_line(parents, shares).p_value
-    rounded = fit_line(parents, (shares * fit.sample_size).round()).p_value
-    (check,) = text_checks({name: plain})
-    why = (
-        f"The thesis does not name this test. A straight line gives {plain:.4f} on the shares and "
-        f"{rounded:.4f} on the rounded counts, either side of the print."
-    )
-    return text_checks({name: plain}, {name: why} if plain < check.printed < rounded else {})
+    """Check the text's p for M, which it gives without naming the test, by a straight line."""
+    fit = full_fit(UGASHIK)
+    return text_checks({f"p of M, age {age}": fit_line(fit.design["M"], fit.observed[age]).p_value})

@@ -41,9 +41,10 @@ def bristol_bay() -> Figure:
     return draw_map(Extent(-161.6, -153.8, 57.1, 60.2), _PLACES)
 
 
-def stacked_ages(parts: Mapping[str, pd.DataFrame], *, x: str, columns: int = 1) -> Figure:
+def stacked_ages(parts: Mapping[str, pd.DataFrame], *, x: str, height: float) -> Figure:
     """Stack the ages year by year, a panel for each title. Unknown years stay blank."""
-    figure, panels = figures.panels(list(parts), columns=columns, height=1.6, x=x, sharex=True)
+    shares = all(title.endswith("(%)") for title in parts)
+    figure, panels = figures.panels(list(parts), height=height, x=x, sharex=True, sharey=shares)
     for panel, table in zip(panels, parts.values(), strict=True):
         edges = np.append(table.index, table.index[-1] + 1) - 0.5
         tops = table.cumsum(axis=1)
@@ -53,6 +54,6 @@ def stacked_ages(parts: Mapping[str, pd.DataFrame], *, x: str, columns: int = 1)
                 tops[age], edges, baseline=below, fill=True, color=colour, label=f"Age {age}"
             )
         panel.margins(x=0, y=0)
-        figures.year_axis(panel)
+    figures.year_axis(panels[0], ticks=5)
     figures.legend(figure)
     return figure

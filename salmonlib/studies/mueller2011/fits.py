@@ -12,6 +12,7 @@ from salmonlib.studies.mueller2011 import data
 from salmonlib.studies.mueller2011.inputs import (
     FULL,
     MODELLED,
+    STEP,
     UGASHIK,
     full_fit,
     stock,
@@ -23,7 +24,6 @@ from salmonlib.studies.study import Exhibit, Plot, Study, compare
 __all__ = ["study"]
 
 _LEVEL = 0.05
-_STEP = 0.1  # in M, to put its effect in words
 _TITLES = [f"Age {age}" for age in data.AGES]
 
 
@@ -48,9 +48,9 @@ def _at_means(name: str, older_parents: np.ndarray) -> pd.DataFrame:
 
 
 def _effects() -> dict[str, str]:
-    facts = {"effect_step": fmt.number(100 * _STEP)}
+    facts = {"effect_step": fmt.number(100 * STEP)}
     for name in MODELLED:
-        around = full_fit(name).design["M"].mean() + np.array([-_STEP, _STEP]) / 2
+        around = full_fit(name).design["M"].mean() + np.array([-STEP, STEP]) / 2
         gain = np.diff(three_ocean(_at_means(name, around))).item()
         facts[f"{name.lower()}_effect"] = fmt.number(100 * gain)
     return facts
@@ -59,7 +59,9 @@ def _effects() -> dict[str, str]:
 def _draw_fit() -> Figure:
     fit = full_fit(UGASHIK)
     x, y = "Observed share of the run (%)", "Estimated share (%)"
-    figure, panels = figures.panels(_TITLES, columns=4, x=x, y=y, sharex=True, sharey=True)
+    figure, panels = figures.panels(
+        _TITLES, columns=4, height=1.45, x=x, y=y, sharex=True, sharey=True
+    )
     for panel, age in zip(panels, data.AGES, strict=True):
         panel.axline((0, 0), slope=1, color=figures.GREY, linewidth=0.8)
         panel.plot(
@@ -88,8 +90,8 @@ def _draw_parents() -> Figure:
             100 * parents,
             fitted,
             "--",
-            color="#6b7881",
-            linewidth=0.7,
+            color=figures.GREY,
+            linewidth=0.9,
             label="Each year's estimate",
         )
         panel.plot(100 * parents, seen, "o", color=figures.age_colour(age))
@@ -151,21 +153,11 @@ def _residuals() -> Study:
 def _regressions() -> Study:
     """Check the text's p-values, which prove to be straight lines of one share on one predictor."""
     river, bay = full_fit(UGASHIK), full_fit(data.BAYWIDE)
-    checks = []
+    quoted = {}
     for age in ("1.3", "2.2"):
         warmth = fit_line(river.design["AT"], river.observed[age])
         parents = fit_line(bay.design["M"], bay.observed[age])
-        p, baywide = text_checks(
-            {
-                f"p of AT, age {age}": warmth.p_value,
-                f"p of M, baywide regression (inferred), age {age}": parents.p_value,
-            }
-        )
-        direction = f"direction of AT in the text, age {age}"
-        why = (
-            "The results swap the two directions: the regressions with these very p-values have "
-            "age 1.3 rising and age 2.2 falling with warmth, and the discussion has 1.3 rising."
-        )
-        swapped = {direction: why} if p.status == "match" else {}
-        checks += [p, baywide, *text_checks({direction: np.sign(warmth.slope)}, swapped)]
-    return Study(checks=checks)
+        quoted[f"p of AT, age {age}"] = warmth.p_value
+        quoted[f"direction of AT, age {age}"] = np.sign(warmth.slope)
+        quoted[f"p of M, baywide regression (inferred), age {age}"] = parents.p_value
+    return Study(checks=text_checks(quoted))

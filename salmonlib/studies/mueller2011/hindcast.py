@@ -87,7 +87,6 @@ def _facts(kind: str, pooled: pd.DataFrame, gains: pd.DataFrame) -> dict[str, st
         f"{kind}_test_years": fmt.years(pooled.index),
         f"{kind}_helped": "every river" if helped.all() else fmt.count(helped.sum(), "river"),
         f"{kind}_cut": fmt.percent(1 - miss["m"] / miss["mean"]),
-        f"{kind}_cut_recent": fmt.percent(1 - miss["m"] / miss["recent"]),
         **{f"{kind}_error_{model}": fmt.number(error, 1) for model, error in miss.items()},
         **{f"{kind}_gain_{key}": fmt.number(value, 1) for key, value in gains.loc[_ALL].items()},
     }

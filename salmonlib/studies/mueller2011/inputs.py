@@ -7,7 +7,6 @@ from functools import cache
 import pandas as pd
 
 from salmonlib.core.seasons import WINTER, lag_mean, seasonal_mean, stage_lags
-from salmonlib.io import bundled
 from salmonlib.models.age_composition import (
     CompositionFit,
     age_shares,
@@ -20,6 +19,7 @@ from salmonlib.studies.study import Check
 __all__ = [
     "FULL",
     "MODELLED",
+    "STEP",
     "UGASHIK",
     "YEARS",
     "Stock",
@@ -35,6 +35,7 @@ UGASHIK = "Ugashik"
 MODELLED = (UGASHIK, data.BAYWIDE)
 YEARS = range(1966, 2006)  # of return
 FULL = ["M", "S", "AT", "PDO"]
+STEP = 0.1  # in M, to put its effect in words
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,17 +119,14 @@ def full_fit(name: str) -> CompositionFit:
     )
 
 
-def text_checks(
-    computed: Mapping[str, float], explanations: Mapping[str, str] | None = None
-) -> list[Check]:
+def text_checks(computed: Mapping[str, float]) -> list[Check]:
     """Check figures quoted in the text, by their names in ``printed_text``."""
-    quoted, why = _text().loc[list(computed)], explanations or {}
     return [
-        Check(exhibit, name, value, float(computed[name]), tolerance, why.get(name, ""))
-        for name, exhibit, value, tolerance in quoted.itertuples()
+        Check("Text", name, value, float(computed[name]), tolerance)
+        for name, value, tolerance in _text().loc[list(computed)].itertuples()
     ]
 
 
 @cache
 def _text() -> pd.DataFrame:
-    return bundled.load(data.SOURCE, "printed_text").set_index("quantity")
+    return data.printed("printed_text")

@@ -15,12 +15,11 @@ from salmonlib.studies.mueller2011.inputs import (
     FULL,
     MODELLED,
     UGASHIK,
-    full_fit,
     stated_size,
     stock,
     text_checks,
 )
-from salmonlib.studies.study import Check, Exhibit, Study, compare
+from salmonlib.studies.study import Exhibit, Study, compare
 
 __all__ = ["formula_size", "study"]
 
@@ -86,7 +85,7 @@ def _table_2_facts(frame: pd.DataFrame) -> dict[str, str]:
 
 def _sample_sizes() -> Study:
     facts: dict[str, str] = {}
-    columns, checks = {}, []
+    columns, quoted = {}, {}
     for name in MODELLED:
         stated = _evidence(name, **_as_stated(name))
         formula = _evidence(name, sample_size=formula_size(name))
@@ -95,7 +94,8 @@ def _sample_sizes() -> Study:
             facts |= {
                 f"{name.lower()}_{reading}_{key}": text for key, (_, text) in evidence.items()
             }
-        checks += _size_checks(name, stated["interactions"][0], formula["interactions"][0])
+        quoted[f"effective sample size, {name}"] = formula_size(name)
+        quoted[f"interactions that improve the fit, {name}"] = stated["interactions"][0]
     rows = {
         "size": "Sample size N (fish a year)",
         "best": "Best model",
@@ -112,7 +112,8 @@ def _sample_sizes() -> Study:
         "from the model with all four; each two-way interaction is added alone."
     )
     table = Table(frame.rename_axis("Evidence"))
-    return Study([Exhibit("tbl-mueller-sample-size", table, "computed", note=note)], facts, checks)
+    exhibit = Exhibit("tbl-mueller-sample-size", table, "computed", note=note)
+    return Study([exhibit], facts, text_checks(quoted))
 
 
 def _evidence(name: str, **options: Any) -> dict[str, tuple[float, str]]:
@@ -138,21 +139,3 @@ def _evidence(name: str, **options: Any) -> dict[str, tuple[float, str]]:
         "best": (0, ranked.best),
         "interactions": (better, f"{better} of {len(_INTERACTIONS)}"),
     }
-
-
-def _size_checks(name: str, stated_interactions: float, formula_interactions: float) -> list[Check]:
-    size = f"effective sample size, {name}"
-    interactions = f"interactions that improve the fit, {name}"
-    unscaled = 1 / full_fit(name).residuals.iloc[:, :-1].to_numpy().var(ddof=1)
-    why = {}
-    if abs(unscaled - stated_size(name)) < 1:
-        why[size] = (
-            f"The printed formula does not give the stated size. One over the variance of the raw "
-            f"residuals of the three non-reference ages does, nearly: {unscaled:.1f} (inferred)."
-        )
-    if formula_interactions == 0:
-        why[interactions] = (
-            "None improves the fit at the sample size that the formula gives; at the stated size "
-            "some do. The thesis does not show these fits."
-        )
-    return text_checks({size: formula_size(name), interactions: stated_interactions}, why)

@@ -1,6 +1,5 @@
 """The record before any model: Figures 1 to 4, Table 1 and the trend tests."""
 
-import math
 from functools import partial
 from itertools import combinations
 
@@ -38,11 +37,10 @@ def study() -> Study:
     plot = Plot(partial(_draw_predictors, predictors), alt)
     exhibits = [
         _map(),
-        _ages("spawners", spawners, "Figure 2"),
-        _ages("returns", river.studied, "Figure 3"),
+        _ages({"Spawners": spawners, "Run": river.studied}),
         Exhibit("fig-mueller-predictors", plot, "recomputed", ["Figure 4"], note),
     ]
-    facts = {"years": fmt.years(YEARS), "year_count": fmt.count(len(YEARS))}
+    facts = {"years": fmt.years(YEARS)}
     facts |= {f"eggs_{ocean}": fmt.number(eggs) for ocean, eggs in fecundity().items()}
     return (
         Study(exhibits, facts)
@@ -61,11 +59,12 @@ def _map() -> Exhibit:
     return Exhibit("fig-mueller-map", Plot(drawing.bristol_bay, alt), "drawn", ["Figure 1"], note)
 
 
-def _ages(kind: str, fish: pd.DataFrame, mirrors: str) -> Exhibit:
-    parts = {f"Share of {kind} (%)": 100 * age_shares(fish), "Millions of fish": fish / 1e6}
-    alt = f"Ugashik {kind} by age: shares swing yearly, and numbers jump in the late 1970s."
-    plot = Plot(partial(drawing.stacked_ages, parts, x="Year"), alt)
-    return Exhibit(f"fig-mueller-{kind}", plot, "recomputed", [mirrors])
+def _ages(fish: dict[str, pd.DataFrame]) -> Exhibit:
+    parts = {f"{kind} (%)": 100 * age_shares(table) for kind, table in fish.items()}
+    parts |= {f"{kind} (millions of fish)": table / 1e6 for kind, table in fish.items()}
+    alt = "Ugashik's spawners and run by age: shares swing yearly; numbers jump in the late 1970s."
+    plot = Plot(partial(drawing.stacked_ages, parts, x="Year", height=1.5), alt)
+    return Exhibit("fig-mueller-ages", plot, "recomputed", ["Figure 2", "Figure 3"])
 
 
 def _draw_predictors(predictors: pd.DataFrame) -> Figure:
@@ -75,7 +74,7 @@ def _draw_predictors(predictors: pd.DataFrame) -> Figure:
         "AT: winter air temperature (°F)": predictors["AT"],
         "S: parents (millions of fish)": predictors["S"],
     }
-    figure, panels = figures.panels(list(series), x="Year of return", sharex=True)
+    figure, panels = figures.panels(list(series), x="Year of return", height=1.4, sharex=True)
     for panel, values in zip(panels, series.values(), strict=True):
         panel.plot(values, marker="o", markersize=2.5)
         figures.year_axis(panel)
@@ -98,10 +97,7 @@ def _correlations(predictors: pd.DataFrame) -> Study:
     table = Table(frame, {"p": fmt.p_value}, default=3)
     return Study(
         [Exhibit("tbl-mueller-correlations", table, "recomputed", ["Table 1"])],
-        {
-            "r_parents": fmt.number(ours["r"].filter(like="M and").abs().max(), 2),
-            "r_climate": fmt.number(ours.at["AT and PDO", "r"], 2),
-        },
+        {"r_parents": fmt.number(ours["r"].filter(like="M and").abs().max(), 2)},
         checks,
     )
 
@@ -110,7 +106,7 @@ def _trends(spawners: pd.DataFrame, returns: pd.DataFrame, predictors: pd.DataFr
     rows, quoted = {}, {f"trend p, {key}": trend(predictors[key]).p_value for key in ("AT", "PDO")}
     for kind, fish in {"spawners": spawners, "returns": returns}.items():
         lines = {age: trend(100 * share) for age, share in age_shares(fish).items()}
-        rows[kind.title(), "Points a decade"] = {age: 10 * f.slope for age, f in lines.items()}
+        rows[kind.title(), "Points per decade"] = {age: 10 * f.slope for age, f in lines.items()}
         rows[kind.title(), "p"] = {age: line.p_value for age, line in lines.items()}
         quoted |= {f"trend p, {kind} of age {age}": line.p_value for age, line in lines.items()}
     signed = partial(fmt.number, digits=1, signed=True)
@@ -134,14 +130,6 @@ def _ranges(spawners: pd.DataFrame, returns: pd.DataFrame, predictors: pd.DataFr
     for name, fish in periods.items():
         quoted[f"mean spawners {fish.index[0]}-{fish.index[-1]}, thousands"] = fish.mean() / 1e3
         facts |= {f"{name}_years": fmt.years(fish.index), f"{name}_spawners": fmt.fish(fish.mean())}
-    for name, series in {
-        "parents": three_ocean(shares),
-        "returns": older,
-        "m": ranges["M"],
-    }.items():
+    for name, series in {"parents": three_ocean(shares), "returns": older}.items():
         facts[f"{name}_range"] = f"{fmt.percent(series.min())} to {fmt.percent(series.max())}"
-    lowest = "lowest share of 3-ocean returns, %"
-    (check,) = text_checks({lowest: quoted[lowest]})
-    why = "The text cuts this share instead of rounding it; it gives the highest M both ways."
-    truncated = {lowest: why} if math.floor(check.computed) == check.printed else {}
-    return Study(facts=facts, checks=text_checks(quoted, truncated))
+    return Study(facts=facts, checks=text_checks(quoted))

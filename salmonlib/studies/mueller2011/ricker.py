@@ -1,13 +1,14 @@
 """Table 5: does counting spawners by age or by eggs predict recruits better?"""
 
+import numpy as np
 import pandas as pd
 
 from salmonlib.display import fmt
 from salmonlib.display.tables import Table
-from salmonlib.models.recruitment import fit_ricker
 from salmonlib.models.spawner_measures import MeasureFits, fit_spawner_measures
+from salmonlib.stats.regression import t_limits
 from salmonlib.studies.mueller2011 import data
-from salmonlib.studies.mueller2011.inputs import MODELLED, UGASHIK, stock, text_checks
+from salmonlib.studies.mueller2011.inputs import MODELLED, STEP, UGASHIK, stock, text_checks
 from salmonlib.studies.study import Check, Exhibit, Study, compare
 
 __all__ = ["BROODS", "study"]
@@ -41,7 +42,7 @@ def study() -> Study:
     )
     table = Table(frame, {"R²": fmt.percent}, default=1)
     exhibit = Exhibit("tbl-mueller-ricker", table, "recomputed", ["Table 5"], note)
-    return Study([exhibit], _facts(frame), checks + _r_squared_checks(fits))
+    return Study([exhibit], _facts(frame) | _effect(fits[UGASHIK, "full"]), checks)
 
 
 def _matching(name: str, period: str) -> MeasureFits:
@@ -68,45 +69,24 @@ def _facts(frame: pd.DataFrame) -> dict[str, str]:
     }
 
 
+def _effect(fits: MeasureFits) -> dict[str, str]:
+    """Give the change in recruits for a step in M, with 95% limits."""
+    fit = fits.fits["M, S"]
+    df = len(fit.spawners) - len(fit.coefficients)
+    slope = t_limits(fit.coefficients["M"], fit.standard_errors["M"] ** 2, df, level=0.95)
+    return {
+        f"recruits_{key}": fmt.percent(np.expm1(STEP * value), signed=True)
+        for key, value in slope._asdict().items()
+    }
+
+
 def _checks(name: str, period: str, printed: pd.Series, fits: MeasureFits) -> list[Check]:
     ours, offset = fits.comparison.table["delta"], printed.min()
     prefix = f"{name} {fmt.years(_MATCHING[period])} (AIC, total eggs)"
-    if offset:  # the column has no zero, so only the differences within it can be checked
-        why = (
-            "The printed column has no zero, so its reference model is not in the table and could "
-            "not be identified. The differences within the column are checked on their own."
-        )
-        best = Check("Table 5", f"{prefix}, lowest difference", offset, ours.min(), _TOLERANCE, why)
-        within = (printed - offset).round(1)
-        return [
-            best,
-            *compare("Table 5", within, ours, _TOLERANCE, prefix=f"{prefix} less {offset}"),
-        ]
-    explanations, other = {}, _age_and_eggs(name, period, fits)
-    if (name, period) == (UGASHIK, "late") and abs(other - printed["M, S"]) <= _TOLERANCE:
-        explanations["M, S"] = (
-            f"M with eggs in place of S gives {other:.2f}, so this cell seems to come from that "
-            "model (inferred, from ten pairs tried). The rest of the column matches."
-        )
-    return compare("Table 5", printed, ours, _TOLERANCE, prefix=prefix, explanations=explanations)
-
-
-def _age_and_eggs(name: str, period: str, fits: MeasureFits) -> float:
-    measures = stock(name).measures.reindex(_MATCHING[period])
-    covariates = measures[["M", "E"]]
-    fit = fit_ricker(measures["S"], stock(name).recruits, covariates=covariates, density=False)
-    return fit.aic - fits.comparison.table["criterion"].min()
-
-
-def _r_squared_checks(fits: dict[tuple[str, str], MeasureFits]) -> list[Check]:
-    quoted = {
-        f"R², {name} {period}, %": 100 * matching.fits["E"].r_squared
-        for (name, period), matching in fits.items()
-        if (name, period) != (UGASHIK, "full")
-    }
-    river, name = stock(UGASHIK), f"R², {UGASHIK} late, %"
-    all_ages = river.measures.assign(S=data.spawner_table(UGASHIK).escapement)
-    refit = fit_spawner_measures(all_ages.reindex(_MATCHING["late"]), river.recruits).fits["E"]
-    (other,) = text_checks({name: 100 * refit.r_squared})
-    why = f"Dividing by spawners of all ages, not the major four, gives {other.computed:.1f}."
-    return text_checks(quoted, {name: why} if other.status == "match" else {})
+    checks = []
+    if offset:  # the column has no zero, so only the differences within it can match
+        checks = [Check("Table 5", f"{prefix}, lowest difference", offset, ours.min(), _TOLERANCE)]
+        printed, prefix = (printed - offset).round(1), f"{prefix} less {offset}"
+    if (name, period) != (UGASHIK, "full"):
+        checks += text_checks({f"R², {name} {period}, %": 100 * fits.fits["E"].r_squared})
+    return checks + compare("Table 5", printed, ours, _TOLERANCE, prefix=prefix)

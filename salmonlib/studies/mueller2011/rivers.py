@@ -1,6 +1,6 @@
 """Beyond the thesis: its comparisons for every river."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -51,6 +51,7 @@ def long_records() -> list[str]:
     return [name for name in data.STOCKS if len(_usable(name)) >= _FEWEST_YEARS]
 
 
+@cache
 def _usable(name: str) -> pd.Index:
     return stock(name).studied.join(stock(name).predictors[FULL]).dropna().index
 

@@ -18,6 +18,7 @@ _COLUMNS = {
     "3-ocean": ("two_ocean_index", "three_ocean_run"),
 }
 _ROUNDING = 0.05  # million
+_CRITIQUE = "Critique of the 1966 forecast"  # its table has no number
 
 
 def forecasts() -> dict[str, Limits]:
@@ -51,8 +52,8 @@ def _index(table: pd.DataFrame, runs: pd.DataFrame) -> Study:
     checks = compare("Table 1", table[ours.columns], ours, _ROUNDING)
     frame = pd.DataFrame(
         {
-            ("Catch a set", "1-ocean"): table["one_ocean_index"],
-            ("Catch a set", "2-ocean"): table["two_ocean_index"],
+            ("Catch per set", "1-ocean"): table["one_ocean_index"],
+            ("Catch per set", "2-ocean"): table["two_ocean_index"],
             ("Next year's run (millions)", "2-ocean"): table["two_ocean_run"].drop(YEAR),
             ("Next year's run (millions)", "3-ocean"): table["three_ocean_run"].drop(YEAR),
         }
@@ -73,9 +74,7 @@ def _regressions(table: pd.DataFrame) -> Study:
         limits = dict(zip(("Forecast", "Low", "High"), expected[age], strict=True))
         rows[age, "Refitted"] = {**ours, **limits, "r": line.r}
     total = sum(limits.estimate for limits in expected.values())
-    checks.append(
-        Check("Table 1", "total forecast", stated["total forecast"], total, 2 * _ROUNDING)
-    )
+    checks.append(Check("Text", "total forecast", stated["total forecast"], total, 2 * _ROUNDING))
     frame = pd.DataFrame(rows).T.rename_axis(["Run", "Line"])
     content = Table(frame, {"Intercept": 3, "Slope": 3, "r": 2}, default=1, missing="")
     plot = Plot(
@@ -108,8 +107,12 @@ def _age_mix(table: pd.DataFrame) -> Study:
     }
     stated = _statements()
     return Study(
-        facts={"age_r": fmt.number(line.r, 2)},
-        checks=[Check("Table 1", name, stated[name], *ours[name]) for name in ours],
+        facts={
+            "age_r": fmt.number(line.r, 2),
+            "two_ocean_expected": fmt.percent(stated["2-ocean share of the run"] / 100),
+            "two_ocean_before": fmt.percent(two_ocean[YEAR - 1]),
+        },
+        checks=[Check("Text", name, stated[name], *ours[name]) for name in ours],
     )
 
 
@@ -131,12 +134,13 @@ def _critique(runs: pd.DataFrame) -> Study:
     taken = 100 * stated["japanese_catch"] / stated["run"]
     # A catch rounded to a tenth of a million moves its share of these runs by a quarter point.
     checks = [
-        *compare("Table 1", stated["japanese_percent"], taken, 0.3, prefix="critique, caught"),
-        *compare("Table 1", stated[["three_ocean_percent"]], ours, 0.5, prefix="critique"),
-        *compare("Table 1", stated[["japanese_catch", "run"]], ours, _ROUNDING, prefix="critique"),
+        *compare(_CRITIQUE, stated["japanese_percent"], taken, 0.3, prefix="catch over run"),
+        *compare(_CRITIQUE, stated[["three_ocean_percent"]], ours, 0.5),
+        *compare(_CRITIQUE, stated[["japanese_catch", "run"]], ours, _ROUNDING),
     ]
-    note = "The printed rows are from the report's critique of its 1966 forecast."
-    return Study([Exhibit("tbl-ossiander-critique", table, "printed", note=note)], checks=checks)
+    note = "The rows from the appendix tables are our sums."
+    exhibit = Exhibit("tbl-ossiander-critique", table, "printed", [_CRITIQUE], note)
+    return Study([exhibit], checks=checks)
 
 
 def _draw(table: pd.DataFrame, lines: dict[str, LineFit], stated: pd.Series) -> Figure:
@@ -151,7 +155,7 @@ def _draw(table: pd.DataFrame, lines: dict[str, LineFit], stated: pd.Series) -> 
         panel.plot(grid, middle, "--", color=figures.RED, label="Least squares")
         panel.plot(index.drop(YEAR), run.drop(YEAR), "o", color=figures.INK, label="Past run")
         panel.plot(index[YEAR], run[YEAR], "D", ms=5, color=figures.ORANGE, label="1967 forecast")
-        panel.set(xlabel=f"{winters}-ocean fish a set, the summer before", xlim=(0, grid[-1]))
+        panel.set(xlabel=f"{winters}-ocean fish per set, the summer before", xlim=(0, grid[-1]))
         panel.set_ylim(bottom=0)
     figures.legend(figure)
     return figure

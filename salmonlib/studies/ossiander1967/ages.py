@@ -49,7 +49,7 @@ def study(grown: Mapping[str, ProbabilityTree]) -> Study:
         "A tree that forks into three broods, then two freshwater ages, then two ocean ages. "
         "Four of its twelve twigs, from all three broods, make up the 1967 run.",
     )
-    note = "The report's diagram has symbols only. The numbers are our tree for Kvichak River."
+    note = "The numbers are those of our tree, not the report's."
     diagram = Exhibit("fig-ossiander-tree", plot, "drawn", ["Figure 1"], note)
     return Study([diagram]) + _cells(grown) + _sums() + _smolts()
 

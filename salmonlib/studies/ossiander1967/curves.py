@@ -113,7 +113,10 @@ def _parameters(fits: Mapping[str, PowerRickerFit]) -> Study:
         "fewest_broods": fmt.count(frame["Broods"].min()),
         "most_broods": fmt.count(frame["Broods"].max()),
     }
-    note = "The ratio is the printed curve's squared error over the least possible."
+    note = (
+        "The printed curves are from the report's Appendix Tables 24–34. The ratio is the printed "
+        "curve's squared error over the least possible."
+    )
     for problem in dict.fromkeys(problem for fit in fits.values() for problem in fit.problems):
         rivers = fmt.join(river for river, fit in fits.items() if problem in fit.problems)
         note += f" The optimum is doubtful for {rivers}: {problem}."
@@ -123,10 +126,9 @@ def _parameters(fits: Mapping[str, PowerRickerFit]) -> Study:
         "Nine rivers' returns against escapement, with the printed and least-squares curves. The "
         "two coincide for Wood and Naknek; the refitted Branch curve shoots out of its panel.",
     )
-    tables = [RIVER_TABLES[river] for river in fits]
     pictures = [f"Appendix Figure {number}" for number in range(1, len(fits) + 1)]
     exhibits = [
-        Exhibit("tbl-ossiander-curves", table, "recomputed", tables, note),
+        Exhibit("tbl-ossiander-curves", table, "recomputed", note=note),
         Exhibit("fig-ossiander-curves", plot, "recomputed", pictures),
     ]
     return Study(exhibits, facts, checks)
@@ -140,10 +142,11 @@ def _returns(fits: Mapping[str, PowerRickerFit]) -> Study:
     stated = printed("river_forecasts", "river", "brood_year")
     ours = expected_returns(printed_curves())
     best = expected_returns({river: fit.curve for river, fit in fits.items()})
+    derived = stated["return"].drop(("Kvichak", 1963))  # the floor is an input
     checks = [
         check
         for river, exhibit in RIVER_TABLES.items()
-        for check in compare(exhibit, stated["return"][river], ours[river], 0.001, prefix="return")
+        for check in compare(exhibit, derived[river], ours[river], 0.001, prefix="return")
     ]
     frame = pd.DataFrame(
         {"Escapement": stated["escapement"], "Printed curve": ours, "Least squares": best}
@@ -157,12 +160,11 @@ def _returns(fits: Mapping[str, PowerRickerFit]) -> Study:
         facts[f"{river.lower()}_printed"] = fmt.number(ours[river, brood], 1)
         facts[f"{river.lower()}_refitted"] = fmt.number(best[river, brood], 1)
     note = (
-        "Snake River has its mean return per spawner in both columns; Kvichak 1963 has the floor."
+        "These are the returns of the report's Appendix Tables 24–34. Snake River has its mean "
+        "return per spawner in both columns; Kvichak 1963 has the floor."
     )
-    table, mirrors = Table(frame, default=3), list(RIVER_TABLES.values())
-    return Study(
-        [Exhibit("tbl-ossiander-returns", table, "recomputed", mirrors, note)], facts, checks
-    )
+    exhibit = Exhibit("tbl-ossiander-returns", Table(frame, default=3), "recomputed", note=note)
+    return Study([exhibit], facts, checks)
 
 
 def _draw(
@@ -172,7 +174,7 @@ def _draw(
 ) -> Figure:
     parents = printed("river_forecasts", "river")["escapement"]
     figure, axes = figures.panels(
-        list(curves), columns=3, height=1.85, x="Escapement (millions)", y="Return (millions)"
+        list(curves), columns=3, height=1.6, x="Escapement (millions)", y="Return (millions)"
     )
     for panel, river in zip(axes, curves, strict=True):
         spawners, returns = broods[river]["escapement"], broods[river]["return"]

@@ -23,7 +23,7 @@ _HEADINGS = {
 
 def draw_tree(tree: ProbabilityTree, year: int) -> Figure:
     """Draw every branch with its probability, and pick out the twigs that return in ``year``."""
-    figure, panel = figures.single(height=4.0)
+    figure, panel = figures.single(height=3.4)
     twigs = tree.shares.size
     rows = np.arange(twigs).reshape(tree.shares.shape)
     root = (0.0, float(rows.mean()))

@@ -87,9 +87,10 @@ def _ocean_ages(published: pd.DataFrame, actual: pd.DataFrame) -> Study:
     past = by_ocean_age(printed("combined_runs", "river"))
     share = _as_today(past, actual.index).sum() / past.sum()
     seine = pd.DataFrame(adak.forecasts().values(), share.index).mul(share, axis="index")
+    run = by_ocean_age(actual).sum()
     frame = pd.DataFrame(
         {
-            ("Run", ""): by_ocean_age(actual).sum(),
+            ("Run", ""): run,
             ("From escapements", ""): published.sum(),
             ("From the Adak seine", "Forecast"): seine["estimate"],
             ("From the Adak seine", "Low"): seine["low"],
@@ -103,12 +104,15 @@ def _ocean_ages(published: pd.DataFrame, actual: pd.DataFrame) -> Study:
     table = Table(frame.rename(index=HEADINGS).rename_axis("Age"), default=1)
     return Study(
         [Exhibit("tbl-ossiander-methods", table, "computed", note=note)],
-        {"adak_error": fmt.percent(seine["estimate"].sum() / actual.sum(axis=None) - 1)},
+        {
+            "adak_error": fmt.percent(seine["estimate"].sum() / actual.sum(axis=None) - 1),
+            "two_ocean_actual": fmt.percent(run["two_ocean"] / run.sum()),
+        },
     )
 
 
 def _draw(rivers: pd.DataFrame) -> Figure:
-    figure, panel = figures.single(x="Millions of fish", height=2.9)
+    figure, panel = figures.single(x="Millions of fish", height=2.5)
     rivers = rivers[::-1]
     panel.hlines(rivers.index, rivers["Run"], rivers["Published"], color=figures.GREY)
     panel.plot(rivers["Run"], rivers.index, "o", ms=6, color=figures.INK, label="Actual run")

@@ -94,16 +94,16 @@ def _inshore(inshore: pd.DataFrame) -> Study:
 def _combined(combined: pd.DataFrame, ours: pd.DataFrame) -> Study:
     years = combined.index.unique("year")
     checks: list[Check] = []
+    tested = _tested(combined, ours)
     for year in years:
-        exhibit, stated = _exhibit_of(year, 12), combined.loc[year, [*_AGES, "total"]]
-        stated = stated.where((stated > 0) | (ours.loc[year, stated.columns] > 0))
+        exhibit, stated = _exhibit_of(year, 12), tested.loc[year]
         checks += compare(exhibit, stated.drop(PENINSULA), ours.loc[year], _FISH)
         checks += [
             replace(check, tolerance=round(_PENINSULA_SHARE * check.printed))
             for check in compare(exhibit, stated.loc[[PENINSULA]], ours.loc[year], 0)
         ]
     gaps = (ours - combined)[_AGES]
-    cells = combined[_AGES].drop(index=PENINSULA, level="river")
+    cells = tested[_AGES].drop(index=PENINSULA, level="river")
     facts = {
         "prorated_cells": fmt.number((cells > 0).sum(axis=None)),
         "prorated_gap": fmt.number(gaps.loc[cells.index].abs().max(axis=None), 1),
@@ -122,6 +122,14 @@ def _combined(combined: pd.DataFrame, ours: pd.DataFrame) -> Study:
     )
 
 
+def _tested(combined: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
+    """Blank the cells that cannot differ: zeros, and an age whose whole catch goes to one river."""
+    has_fish = (combined[_AGES] > 0) | (ours[_AGES] > 0)
+    shared = has_fish.drop(index=PENINSULA, level="river").groupby("year").sum() > 1
+    tested = has_fish & shared.reindex(combined.index, level="year")
+    return combined[[*_AGES, "total"]].where(tested.assign(total=tested.any(axis="columns")))
+
+
 def _high_seas(inshore: pd.DataFrame, combined: pd.DataFrame) -> Study:
     catch, runs = _high_seas_catch(inshore, combined), _bay(combined)
     shares = (catch / runs)[MAJOR_AGES]
@@ -137,7 +145,10 @@ def _high_seas(inshore: pd.DataFrame, combined: pd.DataFrame) -> Study:
         "high_seas_young": fmt.percent(overall["1.2"]),
         "high_seas_old": fmt.percent(overall["2.3"]),
     }
-    note = "From the gap between the report's inshore and combined runs, without the peninsula."
+    note = (
+        "From the gap between the report's inshore and combined runs, without the peninsula. The "
+        "mature fish caught in 1966 were not aged: the report gave them the inshore catch's ages."
+    )
     return Study([Exhibit("fig-ossiander-high-seas", plot, "computed", note=note)], facts)
 
 
@@ -158,7 +169,7 @@ def _district(inshore: pd.DataFrame, spawners: Mapping[str, pd.DataFrame]) -> St
 
 
 def _draw(shares: pd.DataFrame) -> Figure:
-    figure, panel = figures.single(x="Year of run", y="Caught on the high seas (%)", height=2.8)
+    figure, panel = figures.single(x="Year of run", y="Caught on the high seas (%)", height=2.4)
     for age, share in shares.items():
         panel.plot(100 * share, "o-", color=figures.age_colour(str(age)), label=f"Age {age}")
     panel.set_ylim(bottom=0)

@@ -80,9 +80,11 @@ def _mean_runs() -> Study:
 def _summaries() -> Study:
     rivers = by_river(printed_cells())
     before, after = _with_totals(rivers), _with_totals(after_immature_catch(rivers))
+    front = printed("front_summary", "river")
+    front.loc["Total", ["three_ocean", "total"]] = None  # the immature catch comes from these
     checks = [
         *compare("Appendix Table 36", printed("summary", "river"), before, _THOUSAND),
-        *compare("Front summary", printed("front_summary", "river"), after, _THOUSAND),
+        *compare("Front summary", front, after, _THOUSAND),
     ]
     parts = {"Before the immature catch": before, "After it": after.drop(columns="two_ocean")}
     frame = pd.concat(parts, axis="columns").rename(columns=HEADINGS).rename_axis("River")

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from salmonlib.display import figures, fmt
 from salmonlib.display.tables import Table
 from salmonlib.stats.regression import fit_line
-from salmonlib.studies.rogers1977.data import AGES, by_brood, lake_runs, printed
+from salmonlib.studies.rogers1977.data import AGES, by_brood, disagreements, lake_runs, printed
 from salmonlib.studies.rogers1977.spawners import draw_lines
 from salmonlib.studies.study import Exhibit, Plot, Study, compare
 
@@ -63,7 +63,7 @@ def _young(young: pd.DataFrame, runs: pd.DataFrame) -> Study:
     broods = by_brood(runs).reindex(young.index)
     checks = [
         *compare("Table 9", young["return"], totals, _SUM_OF_FOUR, prefix="sum of ages"),
-        *compare("Table 9", young[AGES].where(broods.notna()), broods, 1),
+        *disagreements("Table 9", young[AGES].where(broods.notna()), broods, 1, "as in Table 7"),
     ]
     return Study([Exhibit("tbl-rogers-young", table, "printed", ["Table 9"], note)], {}, checks)
 
@@ -78,7 +78,7 @@ def _lake(young: pd.DataFrame, runs: pd.DataFrame) -> Study:
     checks = [
         *compare("Table 10", lake["return_per_spawner"], ratio, 0.05, prefix="R/E"),
         *compare("Table 10", lake[list(sums)].where(ours.notna()), ours, _SUM_OF_FOUR),
-        *compare("Table 10", lake.loc[young.index, repeated], young, 1, prefix="as in Table 9"),
+        *disagreements("Table 10", lake.loc[young.index, repeated], young, 1, "as in Table 9"),
     ]
     frame = lake.assign(return_per_spawner=ratio).rename_axis("Year")
     frame.columns = pd.Index(["Run", "Escapement", "Return", "R/E", "Fry weight (g)"])
@@ -91,7 +91,7 @@ def _lake(young: pd.DataFrame, runs: pd.DataFrame) -> Study:
     )
     return Study(
         [
-            Exhibit("tbl-rogers-aleknagik", table, "recomputed", ["Table 10"]),
+            Exhibit("tbl-rogers-aleknagik", table, "printed", ["Table 10"], "R/E is recomputed."),
             Exhibit("fig-rogers-aleknagik", plot, "recomputed", ["Figure 4"]),
         ],
         checks=checks,
@@ -151,7 +151,7 @@ def _from_1961(young: pd.DataFrame) -> dict[str, _Relation]:
     adults = young["return"]
     return {
         "parents": _Relation("Spawners", young["escapement"], "Escapement (thousands)", adults),
-        "seine": _Relation("Fry by beach seine", young["fry_seine"], "Fry a set", adults),
+        "seine": _Relation("Fry by beach seine", young["fry_seine"], "Fry per set", adults),
         "townet": _Relation("Fry by tow net", young["fry_townet"], "Fry (millions)", adults),
     }
 
@@ -177,7 +177,7 @@ def _fits(relations: Mapping[str, _Relation]) -> Study:
 
 def _draw(relations: Mapping[str, _Relation], *, columns: int) -> Figure:
     titles = [relation.title for relation in relations.values()]
-    figure, axes = figures.panels(titles, columns=columns, height=2.1)
+    figure, axes = figures.panels(titles, columns=columns, height=1.8)
     for panel, (_, x, x_label, y, y_label, odd) in zip(axes, relations.values(), strict=True):
         panel.plot(x.drop(odd), y.drop(odd), "o", ms=4.5, label="Brood")
         panel.plot(x[odd], y[odd], "o", ms=4.5, fillstyle="none", label="Set apart by Rogers")

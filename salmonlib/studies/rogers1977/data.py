@@ -7,12 +7,14 @@ import pandas as pd
 
 from salmonlib.core.ages import Age
 from salmonlib.io.bundled import load
+from salmonlib.studies.study import Check, compare
 
 __all__ = [
     "AGES",
     "LAKE_PERIODS",
     "SOURCE",
     "by_brood",
+    "disagreements",
     "lake_runs",
     "printed",
     "statements",
@@ -40,6 +42,18 @@ def printed(name: str, *index: str) -> pd.DataFrame:
 def statements(exhibit: str) -> pd.Series:
     """The single figures printed in or under an exhibit, by quantity."""
     return printed("statements", "exhibit").loc[[exhibit]].set_index("quantity")["printed"]
+
+
+def disagreements(
+    exhibit: str,
+    stated: pd.Series | pd.DataFrame,
+    elsewhere: pd.Series | pd.DataFrame,
+    tolerance: float,
+    prefix: str,
+) -> list[Check]:
+    """Where a figure that Rogers prints twice differs. One that agrees recomputes nothing."""
+    checks = compare(exhibit, stated, elsewhere, tolerance, prefix=prefix)
+    return [check for check in checks if check.status != "match"]
 
 
 def system_runs() -> pd.DataFrame:

@@ -74,10 +74,11 @@ def claim(tables: Mapping[str, ReturnTable]) -> Study:
     frame = pd.DataFrame.from_dict(scores, orient="index").rename_axis("Runs used")
     years = wood[PARTS["A"]].index
     best = frame.loc[list(wood), "Within 25%"].max()
+    chance = binom.cdf(round(best * len(years)), len(years), _PROMISED)
     facts = {
         "later_years": fmt.years(years),
         "later_count": fmt.number(len(years)),
-        "claim_p": fmt.p_value(binom.cdf(round(best * len(years)), len(years), _PROMISED)),
+        "claim_p": fmt.p_value(chance).replace("<", "below "),
         "close_best": fmt.percent(best),
         "close_last_year": fmt.percent(frame.at[_LAST_YEAR, "Within 25%"]),
     }
@@ -136,7 +137,7 @@ def _score(record: pd.DataFrame) -> dict[str, float]:
 
 def _draw(records: Mapping[str, pd.DataFrame]) -> Figure:
     figure, axes = figures.panels(
-        list(records), columns=1, y="Run (millions)", height=1.9, sharex=True, sharey=True
+        list(records), columns=1, y="Run (millions)", height=1.7, sharex=True, sharey=True
     )
     for panel, record in zip(axes, records.values(), strict=True):
         close = (record["forecast"] / record["run"] - 1).abs() <= _CLOSE

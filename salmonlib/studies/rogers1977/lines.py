@@ -11,6 +11,7 @@ from salmonlib.models.cycle_lines import cycle_period, line_statistics
 from salmonlib.studies.rogers1977.data import (
     AGES,
     by_brood,
+    disagreements,
     lake_runs,
     printed,
     statements,
@@ -38,14 +39,14 @@ def _totals() -> Study:
     overall.loc["CV"] = 100 * overall.loc["std"] / overall.loc["mean"]
     ours = pd.Series({f"{n} {s}": v for n in overall for s, v in overall[n].items()})
     stated = statements("Table 3")
-    is_ratio = stated.index.str.endswith("CV")
+    is_ratio, repeated = stated.index.str.endswith("CV"), broods[["escapement", "return"]]
     checks = [
         *_check_lines("Table 3", {"run": runs, "return": broods["return"]}, 4, _MILLIONS),
         *compare("Table 3", stated[~is_ratio], ours, _MILLIONS, prefix="all years"),
         # The printed ratios are those of the rounded SD and mean.
         *compare("Table 3", stated[is_ratio], ours, 0.4, prefix="all years"),
-        *compare("Table 3", table[["run"]], printed("system", "brood_year"), _MILLIONS),
-        *compare("Table 3", broods[["escapement", "return"]], printed("returns", "brood_year"), 0),
+        *disagreements("Table 3", runs, printed("system", "brood_year")["run"], 0, "as in Table 1"),
+        *disagreements("Table 3", repeated, printed("returns", "brood_year"), 0, "as in Table 2"),
     ]
     content = Table(_grid(series, 4, "Series"), default=2, missing="")
     note = f"{_HOW_TO_READ.format(4)} Returns and escapements are by brood year."
@@ -58,14 +59,14 @@ def _totals() -> Study:
 
 def _ages() -> Study:
     runs, broods = system_runs(), printed("returns", "brood_year")
-    checks = compare("Table 4", by_brood(runs), broods, _MILLIONS, prefix="brood")
+    checks = disagreements("Table 4", by_brood(runs), broods, 0, "as in Table 2")
     grids = []
     for period, name in ((4, "four_year_runs"), (5, "five_year_runs")):
         table = printed(name, "year")
         parents = table.pop("parent_escapement")
         checks += _check_lines("Table 4", dict(table.items()), period, _MILLIONS)
         spawners = broods["escapement"].set_axis(broods.index + period)
-        checks += compare("Table 4", parents, spawners, _MILLIONS, prefix=f"{period}-year parents")
+        checks += disagreements("Table 4", parents, spawners, 0, f"{period}-year parents")
         series = {f"Age {age}": runs[age] for age in table}
         series[f"Parents of {table.columns[0]}"] = parents
         grids.append(_grid(series, period, "Series"))
@@ -94,7 +95,7 @@ def _lakes(period: int, exhibit: str) -> Study:
     if period == 5:
         other = lake_runs(4)["North Nerka"]
         repeated = areas["North Nerka"].where(other.notna())
-        checks += compare(exhibit, repeated, other, _THOUSANDS, prefix="North Nerka in Table 6")
+        checks += disagreements(exhibit, repeated, other, _THOUSANDS, "as in Table 6")
     series = {f"{a}, {age}": runs[age] for a, runs in areas.items() for age in runs}
     content = Table(_grid(series, period, "Area and age"), default=0, missing="")
     label, note = f"tbl-rogers-lakes-{period}", _HOW_TO_READ.format(period)
@@ -125,7 +126,9 @@ def _grid(series: Mapping[str, pd.Series], period: int, heading: str) -> pd.Data
 
 def _draw_ages(runs: pd.DataFrame) -> Figure:
     titles = [f"Age {age}: {cycle_period(age)}-year lines" for age in AGES]
-    figure, axes = figures.panels(titles, x="Year of run", y="Run (millions)", sharex=True)
+    figure, axes = figures.panels(
+        titles, x="Year of run", y="Run (millions)", height=1.45, sharex=True
+    )
     for panel, age in zip(axes, AGES, strict=True):
         known = runs[age].dropna()
         means = known.groupby(known.index % cycle_period(age)).transform("mean")

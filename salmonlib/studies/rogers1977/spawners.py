@@ -1,5 +1,8 @@
 """How little the escapement says about the return: the opening table, Tables 1-2, Figure 1."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,7 +10,7 @@ from matplotlib.figure import Figure
 from salmonlib.display import figures, fmt
 from salmonlib.display.tables import Table
 from salmonlib.stats.regression import fit_line
-from salmonlib.studies.rogers1977.data import AGES, printed, statements, system_runs
+from salmonlib.studies.rogers1977.data import AGES, disagreements, printed, statements, system_runs
 from salmonlib.studies.study import Exhibit, Plot, Study, compare
 
 __all__ = ["draw_lines", "study"]
@@ -15,6 +18,7 @@ __all__ = ["draw_lines", "study"]
 _LARGE = 0.9  # million spawners: the gap at which Table 2 is split
 _TOWERS = 1953  # the first escapement counted from towers
 _BEST_ESCAPEMENT = 1.38  # million spawners: the escapement behind the largest return
+_SIDES = np.array([(8, 0), (0, 7), (-8, 0), (0, -8)])  # where a label may go, in points
 _ROUNDING = 0.005  # half a unit in the last place of Rogers's millions
 
 
@@ -28,10 +32,11 @@ def draw_lines(broods: pd.DataFrame, period: int, unit: str) -> Figure:
     """Plot return against escapement, a panel for each cycle line."""
     broods = broods.dropna(subset=["escapement", "return"]).sort_index()
     lines = [broods[broods.index % period == first % period] for first in broods.index[:period]]
+    columns = 2 if period == 4 else 3
     figure, axes = figures.panels(
         [f"{line.index[0]} line" for line in lines],
-        columns=2 if period == 4 else 3,
-        height=2.0,
+        columns=columns,
+        height=1.75,
         x=f"Escapement ({unit})",
         y=f"Return ({unit})",
         sharex=True,
@@ -42,25 +47,22 @@ def draw_lines(broods: pd.DataFrame, period: int, unit: str) -> Figure:
         panel.axline((0, 0), slope=1, color=figures.GREY, linestyle=":", label="Replacement")
         panel.plot(line["escapement"], line["return"], "o", label="Brood year")
         panel.set(xlim=(0, extent["escapement"]), ylim=(0, extent["return"]))
-        _label_years(panel, line[extent.index] / extent)
+        _label_years(panel, line[extent.index] / extent, (440 / columns, 100))
     figures.legend(figure)
     return figure
 
 
-def _label_years(panel: Axes, points: pd.DataFrame) -> None:
-    """Name each point on its right, or on its left if a neighbour is in the way."""
-    for year, x, y in points.itertuples():
-        right, above = (points - [x, y]).to_numpy().T
-        side = -1 if ((right > 0) & (right < 0.13) & (abs(above) < 0.06)).any() else 1
+def _label_years(panel: Axes, points: pd.DataFrame, size: tuple[float, float]) -> None:
+    """Name each point on the side with most room. ``points`` are fractions of the panel's size."""
+    taken = points.to_numpy() * size
+    for year, at in zip(points.index, taken.copy(), strict=True):
+        others = taken[(taken != at).any(axis=1)]
+        room = [np.hypot(*(others - at - side).T).min() for side in _SIDES]
+        side = _SIDES[np.minimum(room, 12).argmax()]  # with room to spare, the first
+        taken = np.vstack([taken, at + side])
+        place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
         panel.annotate(
-            f"{year % 100}",
-            (x, y),
-            (3 * side, 0),
-            xycoords="axes fraction",
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            va="center",
-            size=6.5,
+            f"{year % 100}", at / size, side, ha="center", va="center", size=7.5, **place
         )
 
 
@@ -95,7 +97,7 @@ def _system(system: pd.DataFrame, returns: pd.DataFrame) -> Study:
     percent = 100 * returns[AGES].div(returns["return"], axis="index")
     runs = system_runs().sum(axis="columns", skipna=False).dropna()
     checks = [
-        *compare("Table 1", system[["escapement", "return"]], returns, _ROUNDING),
+        *disagreements("Table 1", system[["escapement", "return"]], returns, 0, "as in Table 2"),
         *compare("Table 1", system["run"][runs.index], runs, 5 * _ROUNDING, prefix="sum of ages"),
     ]
     for year, shares in system[AGES].dropna().iterrows():
@@ -121,6 +123,7 @@ def _returns(returns: pd.DataFrame) -> Study:
     totals = returns[AGES].sum(axis="columns", skipna=False)
     frame = returns.assign(surplus=surplus).rename_axis("Brood year")
     frame.columns = pd.Index(["Escapement", "Return", *AGES, "Return less escapement"])
+    note = "The last column is recomputed. The return of 1971 includes an estimate for age 2.3."
     plot = Plot(
         lambda: draw_lines(returns[returns.index >= 1949], 4, "millions"),
         "Four panels of return against escapement, one for each four-year line. The 1950 line "
@@ -128,7 +131,7 @@ def _returns(returns: pd.DataFrame) -> Study:
     )
     return Study(
         [
-            Exhibit("tbl-rogers-returns", Table(frame, default=2), "recomputed", ["Table 2"]),
+            Exhibit("tbl-rogers-returns", Table(frame, default=2), "printed", ["Table 2"], note),
             Exhibit("fig-rogers-lines", plot, "recomputed", ["Figure 1"]),
         ],
         checks=[

@@ -25,6 +25,12 @@ def test_the_bay_is_the_sum_of_its_rivers(kind, years, slack):
     assert gap.loc[years:2002, data.AGES].abs().max().max() <= slack
 
 
+def test_the_repaired_ugashik_returns_agree_with_the_1967_report():
+    theirs = bundled.load("ossiander1967", "escapement_return").query("river == 'Ugashik'")
+    ratio = data.printed("returns_ugashik")["total"] / theirs.set_index("brood_year")["return"]
+    assert ratio.loc[1956:1960].between(850, 1050).all()
+
+
 def test_kvichak_totals_agree_with_another_report():
     gap = data.spawner_table("Kvichak").escapement - return_tables()["Kvichak"].escapement
     assert gap.count() > 40

@@ -1,74 +1,65 @@
-"""The printed values that must match, and the findings that the chapter's prose rests on."""
+"""The findings that the chapter's prose rests on, and the evidence quoted in the ledger."""
 
+import io
+
+import pandas as pd
 import pytest
 
-from salmonlib.studies.mueller2011 import (
-    binomial,
-    fits,
-    hindcast,
-    multinomial,
-    record,
-    ricker,
-    rivers,
-)
+from salmonlib.book.built import built
+from salmonlib.models.recruitment import fit_ricker
+from salmonlib.models.spawner_measures import fit_spawner_measures
+from salmonlib.studies.mueller2011 import data
+from salmonlib.studies.mueller2011.inputs import full_fit, stock
 
 
-def frame(study, label):
-    return next(exhibit.content.frame for exhibit in study.exhibits if exhibit.label == label)
+@pytest.fixture(scope="module")
+def study(bundled_project):
+    return built(bundled_project, "mueller2011")
 
 
-def unmatched(study):
-    assert all(check.status != "mismatch" for check in study.checks)
-    return {check.quantity: check.computed for check in study.checks if check.status != "match"}
+def number(study, fact):
+    return float(study.facts[fact].replace("−", "-").rstrip("%"))
 
 
-def test_correlations_and_trends_match():
-    assert unmatched(record.study()) == pytest.approx(
-        {"lowest share of 3-ocean returns, %": 2.84}, abs=0.01
-    )
+def table(study, label):
+    return pd.read_csv(io.BytesIO(study.exhibits[label].files[f"{label}.csv"]), index_col=0)
 
 
-def test_table_2_matches_and_only_ugashik_survives_the_smaller_sample():
-    study = multinomial.study()
-    assert unmatched(study) == pytest.approx(
-        {
-            "effective sample size, Ugashik": 7.5,
-            "effective sample size, Baywide": 9.9,
-            "interactions that improve the fit, Ugashik": 4,
-            "interactions that improve the fit, Baywide": 2,
-        },
-        abs=0.05,
-    )
-    assert float(study.facts["ugashik_formula_drop"]) > 10
-    assert float(study.facts["baywide_formula_drop"]) < 2
+def test_only_ugashik_survives_the_smaller_sample(study):
+    assert number(study, "ugashik_formula_drop") > 10
+    assert number(study, "baywide_formula_drop") < 2
     assert study.facts["ugashik_formula_best"] == "M, AT, PDO"
+    assert study.facts["ugashik_formula_interactions"] == "0 of 6"
+    assert study.facts["baywide_formula_interactions"] == "0 of 6"
 
 
-def test_signs_and_pseudo_r_squared_match():
-    study = fits.study()
-    assert all("direction of AT" in quantity for quantity in unmatched(study))
-    assert sum(check.quantity.startswith("sign") for check in study.checks) == 12
-
-
-def test_table_4_matches_and_models_without_parent_age_come_last():
-    study = binomial.study()
-    assert list(unmatched(study)) == ["p of M, age 2.2"]
-    for _, deltas in frame(study, "tbl-mueller-binomial").items():
+def test_binomial_models_without_parent_age_come_last(study):
+    for _, deltas in table(study, "tbl-mueller-binomial").items():
         assert set(deltas.nlargest(2).index) == {"S, AT", "S, PDO"}
 
 
-def test_table_5_matches_but_for_three_values():
-    assert sorted(unmatched(ricker.study()).values()) == pytest.approx([0, 2.76, 32.98], abs=0.01)
+def test_every_river_passes_age_on_and_none_needs_eggs(study):
+    assert (table(study, "tbl-mueller-rivers")["Brood by brood Slope"] > 0).all()
+    assert number(study, "ricker_rivers_gain") < 2
+    assert number(study, "recruits_low") < 0 < number(study, "recruits_estimate")
 
 
-def test_every_river_passes_age_on_and_none_needs_eggs():
-    study = rivers.study()
-    assert (frame(study, "tbl-mueller-rivers")["Brood by brood", "Slope"] > 0).all()
-    assert float(study.facts["ricker_rivers_gain"]) < 2
+def test_parent_age_predicts_a_brood_but_not_a_run(study):
+    assert number(study, "run_gain_low") < 0 < number(study, "run_gain_high")
+    assert number(study, "run_error_full") > number(study, "run_error_mean")
+    assert number(study, "brood_gain_low") > 0
 
 
-def test_parent_age_predicts_a_brood_but_not_a_run():
-    facts = {key: text.replace("−", "-") for key, text in hindcast.study().facts.items()}
-    assert float(facts["run_gain_low"]) < 0 < float(facts["run_gain_high"])
-    assert float(facts["run_error_full"]) > float(facts["run_error_mean"])
-    assert float(facts["brood_gain_low"]) > 0
+@pytest.mark.parametrize(("name", "size"), [("Ugashik", 37.1), ("Baywide", 43.3)])
+def test_raw_residuals_nearly_give_the_stated_sample_size(name, size):
+    variance = full_fit(name).residuals.iloc[:, :-1].to_numpy().var(ddof=1)
+    assert 1 / variance == pytest.approx(size, abs=0.05)
+
+
+def test_other_models_give_ugashiks_two_unmatched_ricker_values():
+    late, recruits = stock("Ugashik").measures.loc[1977:2002], stock("Ugashik").recruits
+    best = fit_spawner_measures(late, recruits).fits["E"]
+    both = fit_ricker(late["S"], recruits, covariates=late[["M", "E"]], density=False)
+    assert both.aic - best.aic == pytest.approx(1.92, abs=0.005)
+    all_ages = late.assign(S=data.spawner_table("Ugashik").escapement)
+    assert round(100 * fit_spawner_measures(all_ages, recruits).fits["E"].r_squared, 1) == 32.4

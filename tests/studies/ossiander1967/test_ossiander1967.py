@@ -2,12 +2,14 @@ import numpy as np
 import pytest
 
 from salmonlib.book.built import built
+from salmonlib.book.ledger import ledger
 from salmonlib.io import bundled
 from salmonlib.models.power_ricker import fit_power_ricker
 from salmonlib.studies.ossiander1967 import ages, curves, runs, summary
 from salmonlib.studies.ossiander1967.data import (
     MAJOR_AGES,
     PENINSULA,
+    RIVER_TABLES,
     SOURCE,
     printed,
     spawner_ages,
@@ -76,3 +78,18 @@ def test_the_score_leaves_out_the_rivers_that_were_not_reconstructed(bundled_pro
     totals = printed("front_summary", "river")["total"]
     scored = totals["Total"] - totals[["Togiak", "Snake", PENINSULA]].sum()
     assert built(bundled_project, SOURCE).facts["scored"] == f"{scored:.1f}"
+
+
+def test_the_ledger_claims_no_more_than_was_recomputed(bundled_project):
+    book = ledger(bundled_project, [SOURCE])
+    statuses = book.exhibits.set_index("exhibit")["status"]
+    assert set(statuses[list(RIVER_TABLES.values())]) == {"updated"}
+    checked = set(zip(book.values["exhibit"], book.values["quantity"], strict=True))
+    assert ("Appendix Table 12", "Egegik, 2.3") in checked
+    # Each of these is an input to its own recomputation.
+    assert not checked & {
+        ("Appendix Table 12", "Egegik, 3.2"),
+        ("Appendix Table 12", "Nushagak-Mulchatna, total"),
+        ("Appendix Table 30", "return, 1963"),
+        ("Front summary", "Total, three_ocean"),
+    }

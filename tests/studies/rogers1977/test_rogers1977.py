@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from salmonlib.book.built import built
 from salmonlib.core.tables import ReturnTable
 from salmonlib.studies.rogers1977 import forecasts, hindsight
 from salmonlib.studies.rogers1977.data import AGES, lake_runs, printed, system_runs
@@ -40,7 +41,7 @@ def test_a_perfectly_cyclic_stock_bears_the_claim_out():
 
 def test_a_growing_stock_is_always_forecast_too_low():
     facts = hindsight.claim({"Wood": cyclic_stock(1.1)}).facts
-    assert (facts["close_best"], facts["low_A"], facts["claim_p"]) == ("0%", "100%", "<0.001")
+    assert (facts["close_best"], facts["low_A"], facts["claim_p"]) == ("0%", "100%", "below 0.001")
 
 
 def test_a_replayed_forecast_is_the_mean_of_its_lines():
@@ -48,3 +49,8 @@ def test_a_replayed_forecast_is_the_mean_of_its_lines():
     expected = stock.fish.loc[[1978, 1982, 1986], "1.2"].mean()
     expected += stock.fish.loc[[1975, 1980, 1985], "1.3"].mean()
     assert hindsight.replay(stock, 3).at[1990, "forecast"] == pytest.approx(expected)
+
+
+def test_a_figure_printed_twice_is_in_the_ledger_only_if_it_differs(bundled_project):
+    repeats = [c for c in built(bundled_project, "rogers1977").checks if "as in" in c.quantity]
+    assert {check.status for check in repeats} == {"explained"}
