@@ -69,7 +69,7 @@ from .models.age_composition import hindcast_age_composition as hindcast_age_com
 from .models.age_composition import CompositionFit as CompositionFit
 from .models.spawner_measures import spawner_measures as spawner_measures
 from .models.spawner_measures import fit_spawner_measures as fit_spawner_measures
-from .stats.selection import all_subsets as all_subsets
+from .stats.ols import all_subsets as all_subsets
 from .stats.selection import compare_scores as compare_scores
 from .stats.selection import Score as Score
 from .stats.selection import Comparison as Comparison

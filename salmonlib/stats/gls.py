@@ -1,4 +1,7 @@
-"""Regression of a yearly series with AR(1) errors, over all subsets of its predictors."""
+"""Regression of a yearly series with AR(1) errors, over all subsets of its predictors.
+
+The errors are whitened here for all models at once; `fit_linear` would factor a matrix for each.
+"""
 
 from dataclasses import dataclass
 

@@ -15,7 +15,7 @@ class LinearFit:
 
     ``unscaled`` is the covariance of b divided by σ². ``log_evidence`` is the restricted
     log-likelihood up to a constant: under flat priors on b and ln σ, it weighs one V against
-    another (Harville 1974).
+    another.
     """
 
     coefficients: np.ndarray

@@ -1,4 +1,7 @@
-"""Newton's method on thousands of small, separate problems at once."""
+"""Newton's method on thousands of small, separate problems at once.
+
+scipy solves one problem a call, and the reconstruction's Newton needs exact derivatives.
+"""
 
 import itertools
 from collections.abc import Callable

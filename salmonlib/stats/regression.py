@@ -1,4 +1,7 @@
-"""Straight-line regression, with limits for the line and for one new observation."""
+"""Straight-line regression, with limits for the line and for one new observation.
+
+One predictor has a closed form; `stats.linear` takes several, and correlated errors.
+"""
 
 import math
 from dataclasses import dataclass

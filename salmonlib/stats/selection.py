@@ -1,4 +1,4 @@
-"""Model comparison by information criteria (Burnham and Anderson 1998).
+"""Model comparison by information criteria.
 
 ``parameters`` counts everything estimated, the error variance included, as R's ``AIC`` does.
 The ``aic`` of statsmodels' least squares leaves the variance out, which changes AICc differences.
@@ -22,7 +22,7 @@ __all__ = [
     "Score",
     "aic",
     "aicc",
-    "all_subsets",
+    "check_size",
     "compare_arrays",
     "compare_scores",
     "model_name",
@@ -46,7 +46,7 @@ def aicc(log_likelihood: ArrayLike, parameters: ArrayLike, n: int) -> np.ndarray
     30.0
     """
     k = np.asarray(parameters)
-    _check_size(k, n)
+    check_size(k, n)
     return aic(log_likelihood, k) + 2 * k * (k + 1) / (n - k - 1)
 
 
@@ -231,75 +231,20 @@ def compare_scores(scores: Mapping[str, Score], *, criterion: Criterion = "aicc"
     )
 
 
-def all_subsets(
-    response: pd.Series,
-    predictors: pd.DataFrame,
-    *,
-    largest: int | None = None,
-    exclusive: Collection[Collection[str]] = (),
-    criterion: Criterion = "aicc",
-) -> Comparison:
-    """Regress the response on every subset of the predictors, each with an intercept.
-
-    All models use the rows in which nothing is missing. The table gains ``r_squared``.
-
-    >>> x = pd.DataFrame({"growth": [1, 2, 3, 4, 5, 6, 7, 8], "wind": [2, 7, 1, 8, 2, 8, 1, 8]})
-    >>> all_subsets(pd.Series([1.1, 2.3, 2.8, 4.1, 5.2, 5.7, 7.1, 8.0]), x).best
-    'growth'
-    """
-    models = subsets(list(predictors.columns), largest=largest, exclusive=exclusive)
-    data = pd.concat([response, predictors], axis=1).dropna().to_numpy(float)
-    held = np.array([[term in model for term in predictors] for model in models], dtype=bool)
-    n, sizes = len(data), held.sum(axis=1)
-    _check_size(sizes + 2, n)
-    if np.isinf(data).any() or not np.ptp(data, axis=0).all():
-        raise DegenerateFitError("The response and each predictor must be finite, and must vary.")
-    slopes, errors, unexplained = _least_squares(np.corrcoef(data.T), held, n)
-    spread, names = data.std(axis=0), [model_name(model) for model in models]
-    ranked = compare_arrays(
-        -n / 2 * (np.log(2 * np.pi * unexplained * spread[0] ** 2) + 1),
-        sizes + 2,
-        n,
-        coefficients=pd.DataFrame(slopes * spread[0] / spread[1:], columns=predictors.columns),
-        standard_errors=errors * spread[0] / spread[1:],
-        names=names,
-        criterion=criterion,
-    )
-    ranked.table["r_squared"] = pd.Series(1 - unexplained, names)
-    return ranked
-
-
-def _least_squares(r: np.ndarray, held: np.ndarray, n: int) -> tuple[np.ndarray, ...]:
-    """Solve all models of a size at once, from the correlations of [response, predictors]."""
-    slopes, errors = np.full((2, *held.shape), np.nan)
-    unexplained, sizes = np.ones(len(held)), held.sum(axis=1)
-    for size in np.unique(sizes[sizes > 0]):
-        models = np.flatnonzero(sizes == size)
-        terms = held[models].nonzero()[1].reshape(-1, size)
-        among, target = r[1 + terms[:, :, None], 1 + terms[:, None, :]], r[0, 1 + terms]
-        if np.linalg.eigvalsh(among).min() < 1e-10:
-            raise DegenerateFitError("One predictor follows from the others. Leave it out.")
-        inverse = np.linalg.inv(among)
-        solution = np.einsum("mij,mj->mi", inverse, target)
-        unexplained[models] = np.maximum(1 - (solution * target).sum(axis=1), 1e-15)
-        variance = np.einsum("mii,m->mi", inverse, unexplained[models]) / (n - size - 1)
-        slopes[models[:, None], terms], errors[models[:, None], terms] = solution, np.sqrt(variance)
-    return slopes, errors, unexplained
-
-
 def _table(fit: np.ndarray, k: np.ndarray, n: int, names: pd.Index, kind: str) -> pd.DataFrame:
     if kind not in ("aic", "aicc"):
         raise InputError(f'criterion must be "aic" or "aicc", not {kind!r}.')
     for name in names[~np.isfinite(fit)]:
         raise DegenerateFitError(f"Model {name} has no finite log-likelihood. Leave it out.")
-    _check_size(k, n)
+    check_size(k, n)
     value = aicc(fit, k, n) if kind == "aicc" else aic(fit, k)
     columns = {"parameters": k, "log_likelihood": fit, "criterion": value}
     weight = special.softmax(-value / 2)
     return pd.DataFrame({**columns, "delta": value - value.min(), "weight": weight}, names)
 
 
-def _check_size(parameters: np.ndarray, n: int) -> None:
+def check_size(parameters: np.ndarray, n: int) -> None:
+    """Refuse models with too many parameters for AICc to exist."""
     if n <= parameters.max() + 1:
         raise TooFewPointsError(
             f"A model of {parameters.max()} parameters needs at least {parameters.max() + 2} "

@@ -1,38 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
-from statsmodels.tools import eval_measures
 
 from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
-from salmonlib.stats.selection import Score, all_subsets, compare_arrays, compare_scores, subsets
-
-random = np.random.default_rng(3)
-X = pd.DataFrame(random.normal(size=(25, 4)) * [1, 1e6, 0.01, 3] + 5, columns=list("abcd"))
-Y = X["a"] + 4e-7 * X["b"] + random.normal(size=25)
-
-
-def test_every_subset_agrees_with_statsmodels():
-    ranked = all_subsets(Y, X)
-    assert len(ranked.table) == 16
-    for name, row in ranked.table.iterrows():
-        terms = [term for term in X if ranked.includes.at[name, term]]
-        fit = sm.OLS(Y, X[terms].assign(const=1)).fit()
-        assert row["criterion"] == pytest.approx(eval_measures.aicc(fit.llf, 25, len(terms) + 2))
-        assert row["r_squared"] == pytest.approx(fit.rsquared, abs=1e-9)
-        np.testing.assert_allclose(ranked.coefficients.loc[name, terms], fit.params[terms], 1e-6)
-        np.testing.assert_allclose(ranked.standard_errors.loc[name, terms], fit.bse[terms], 1e-6)
-
-
-def test_all_subsets_share_the_complete_rows():
-    gappy = X.assign(d=X["d"].where(X.index > 4))
-    pd.testing.assert_frame_equal(all_subsets(Y, gappy).table, all_subsets(Y[5:], X[5:]).table)
-
-
-def test_the_mean_alone_can_be_ranked():
-    assert all_subsets(Y, X[[]]).best == "none"
+from salmonlib.stats.selection import Score, compare_arrays, compare_scores, subsets
 
 
 def test_averaging_against_a_worked_example():
@@ -46,13 +19,6 @@ def test_averaging_against_a_worked_example():
     assert full["estimate"].tolist() == pytest.approx([1.5, 2.5])
     assert (full["standard_error"] ** 2).tolist() == pytest.approx([1.5, 1.75])
     assert conditional.loc["a"].tolist() == pytest.approx([2, 1, 0.75])
-
-
-def test_within_reweights_and_may_leave_a_term_unused():
-    near = all_subsets(Y, X).within(0)
-    assert near.table["weight"].tolist() == [1]
-    assert near.averaged().at["c", "estimate"] == 0
-    assert np.isnan(near.averaged(conditional=True).at["c", "estimate"])
 
 
 @given(st.lists(st.floats(-1e4, 1e4), min_size=1, max_size=8), st.floats(-1e4, 1e4))
@@ -96,9 +62,6 @@ def test_too_few_rows_are_refused(criterion):
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
-        (lambda: all_subsets(Y, X.assign(e=X["a"] - X["d"])), DegenerateFitError, "follows from"),
-        (lambda: all_subsets(Y, X.assign(e=1)), DegenerateFitError, "must vary"),
-        (lambda: all_subsets(Y[:7], X), TooFewPointsError, "there are 7"),
         (lambda: compare_arrays([-1, np.nan], [2, 2], 9), DegenerateFitError, "Model 1"),
         (lambda: compare_arrays([-1, -2], [2], 9), InputError, "as many"),
         (lambda: compare_arrays([-1], [2], 9, criterion="bic"), InputError, "criterion"),

@@ -79,5 +79,6 @@ def _regress(response: Floats, design: Floats) -> float:
     past, outcomes = design[:-1][known], response[known]
     varies = np.ptp(past, axis=0) > 0
     centre = past.mean(axis=0)
+    # Not fit_linear, which refuses collinear predictors: a prediction survives them.
     slopes = np.linalg.lstsq((past - centre)[:, varies], outcomes, rcond=None)[0]
     return float(outcomes.mean() + (design[-1] - centre)[varies] @ slopes)

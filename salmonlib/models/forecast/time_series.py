@@ -8,6 +8,7 @@ from salmonlib.errors import TooFewPointsError
 from salmonlib.models.forecast.history import History
 from salmonlib.models.forecast.series import fading_mean, latest_mean
 from salmonlib.stats.regression import Floats
+from salmonlib.stats.selection import aicc
 
 __all__ = ["arima", "exponential_smoothing", "last_year", "recent_mean"]
 
@@ -63,7 +64,7 @@ def _fit_arima(series: Floats, p: int, d: int, q: int) -> tuple[float, float]:
     fits = [_given_theta(response, design, theta) for theta in (_MOVING_AVERAGES if q else [0.0])]
     squares, step = min(fits)
     n, k = len(response), design.shape[1] + q + 1
-    return n * np.log(squares / n + 1e-12) + 2 * k * n / (n - k - 1), start[-1] + step
+    return float(aicc(-n / 2 * np.log(squares / n + 1e-12), k, n)), start[-1] + step
 
 
 def _given_theta(response: Floats, design: Floats, theta: float) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from scipy import special
 
 from salmonlib.errors import InputError
 from salmonlib.models.recruitment.curves import Curve, expected_recruits
+from salmonlib.stats import selection
 from salmonlib.stats.linear import LinearFit
 
 __all__ = ["Candidate", "RecruitmentFit", "log_survival", "weights"]
@@ -67,13 +68,12 @@ class RecruitmentFit:
     @property
     def aic(self) -> float:
         """Akaike's criterion, counting σ as a parameter."""
-        return 2 * (self.parameters - self.log_likelihood)
+        return float(selection.aic(self.log_likelihood, self.parameters))
 
     @property
     def aicc(self) -> float:
         """Akaike's criterion, corrected for a small sample."""
-        k = self.parameters
-        return self.aic + 2 * k * (k + 1) / (len(self.spawners) - k - 1)
+        return float(selection.aicc(self.log_likelihood, self.parameters, len(self.spawners)))
 
     def predict(self, spawners: pd.Series, covariates: pd.DataFrame | None = None) -> pd.Series:
         """Return median recruits in fish. ``covariates`` is indexed like ``spawners``."""
