@@ -110,8 +110,8 @@ def _relations(young: pd.DataFrame) -> Study:
         "Returns to Lake Aleknagik rise loosely with spawners and with both counts of fry.",
     )
     note = (
-        "Rogers's counts of young for the whole system are not printed, nor are his freehand "
-        "curves, so his correlation for yearlings cannot be checked. The first panel has his "
+        "Rogers gives the whole system's young, and his freehand curves, only in figures that our "
+        "copy lacks, so his correlation for yearlings cannot be checked. The first panel has his "
         "points; the others have Lake Aleknagik's alone, from his Table 9."
     )
     plots = [
