@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
@@ -113,8 +114,13 @@ def summarise(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
 
     values = np.ascontiguousarray(draws.to_numpy().T)
     by_chain = values.reshape(len(values), chains, -1)
+    half = by_chain.shape[2] // 2
+    split = np.hstack([by_chain[..., :half], by_chain[..., -half:]])
+    bulk = _normal_scores(split)
+    tails = _normal_scores(np.abs(split - np.median(split, axis=(1, 2), keepdims=True)))
     low, median, high = np.quantile(values, [0.025, 0.5, 0.975], axis=1)
     with np.errstate(invalid="ignore", divide="ignore"):
+        rhat = np.fmax(*(array_stats.rhat(z, method="identity") for z in (bulk, tails)))
         columns = {
             "mean": values.mean(axis=1),
             "sd": values.std(axis=1, ddof=1),
@@ -122,10 +128,21 @@ def summarise(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
             "q50": median,
             "q97.5": high,
             "mcse_mean": array_stats.mcse(by_chain, method="mean"),
-            "ess_bulk": array_stats.ess(by_chain, method="bulk"),
-            "rhat": np.where(np.ptp(values, axis=1) > 0, array_stats.rhat(by_chain), 1.0),
+            "ess_bulk": array_stats.ess(bulk, method="identity"),
+            "rhat": np.where(np.ptp(values, axis=1) > 0, rhat, 1.0),
         }
     return pd.DataFrame(columns, draws.columns.rename("parameter"))
+
+
+def _normal_scores(draws: np.ndarray) -> np.ndarray:
+    """Rank-normalise each parameter as ArviZ does, but once for both diagnostics and by look-up."""
+    size = draws[0].size
+    by_half_rank = ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
+    scores = np.empty_like(draws)
+    for values, out in zip(draws, scores, strict=True):
+        _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
+        out[:] = by_half_rank[2 * ties.cumsum() - ties - 1][which].reshape(out.shape)
+    return np.where(np.isnan(draws), np.nan, scores)
 
 
 def convergence_problems(stock: str, summary: pd.DataFrame) -> list[str]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from arviz_stats.base import array_stats
 
 from salmonlib.errors import (
     DataWarning,
@@ -16,6 +17,7 @@ from salmonlib.models.state_space import (
     Priors,
     fit_state_space,
     fitting,
+    result,
     precision_sensitivity,
     simulate_stock,
 )
@@ -97,6 +99,18 @@ def test_derived_quantities_follow_from_the_draws(recoveries):
     assert models.is_monotonic_decreasing
     assert models.sum() == pytest.approx(1)
     assert models.filter(like="idle").sum() == pytest.approx(fit.effects.loc["idle", "inclusion"])
+
+
+@pytest.mark.parametrize("draws", [200, 201])
+def test_the_diagnostics_are_exactly_arvizs(draws):
+    noise = np.random.default_rng(1).normal(size=(5, 4, draws))
+    wider = noise[3] * [[1], [1], [1], [3]]  # only the folded R-hat sees this
+    chains = np.array([noise[0].cumsum(axis=1), noise[1] > 1, noise[2].clip(0), wider, noise[4]])
+    chains[4, 0, 0] = np.nan
+    summary = result.summarise(pd.DataFrame(chains.reshape(5, -1).T), 4)
+    np.testing.assert_allclose(summary["rhat"][:4], array_stats.rhat(chains[:4]), rtol=1e-12)
+    np.testing.assert_allclose(summary["ess_bulk"], array_stats.ess(chains), rtol=1e-9)
+    assert "has not converged" in result.convergence_problems("Wood", summary[4:])[0]
 
 
 def test_gaps_and_closed_fisheries_are_fitted_and_reported():
