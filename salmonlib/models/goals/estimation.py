@@ -32,8 +32,8 @@ def estimate_goals(
 ) -> Goals:
     """Fit one of ``MODELS`` to a stock's complete broods, and derive its reference points.
 
-    ``correction`` aims at mean recruitment rather than median, by adding σ²/(2(1 − φ²)) to ln α
-    (Fleischman et al. 2013). The state-space model takes the default precisions of
+    ``correction`` aims at mean recruitment rather than median, by adding σ²/(2(1 − φ²)) to ln α.
+    The state-space model takes the default precisions of
     ``StockObservations.from_returns``. Data that support no goal give a ``reason``, not an error.
 
     >>> from salmonlib.studies.cunningham2012.printed import return_tables

@@ -26,7 +26,7 @@ def reference_points(curve: Curve, log_alpha: ArrayLike, beta: ArrayLike) -> pd.
     """Return a row of reference points for each pair of parameters (β per fish).
 
     - ``Smsy``, ``Umsy``, ``MSY``: the spawners and harvest rate that give the greatest sustained
-      yield, and that yield. For Ricker's curve Umsy = 1 − W(e/α) (Scheuerell 2016).
+      yield, and that yield. For Ricker's curve Umsy = 1 − W(e/α), with Lambert's W.
     - ``Smax``: the spawners that give the most recruits; unknown for Beverton-Holt, with no peak.
     - ``Seq``: the spawners that just replace themselves.
     - ``Sgen``: the spawners whose unfished recruits equal Smsy.

@@ -41,7 +41,7 @@ class Goals:
     def profiles(
         self, spawners: ArrayLike | None = None, *, share: float = NEAR_MSY
     ) -> pd.DataFrame:
-        """Give two probabilities for each escapement (Fleischman et al. 2013).
+        """Give two probabilities for each escapement.
 
         ``optimal_yield``: that it sustains at least ``share`` of MSY. ``overfishing``: that it
         falls short of that because it is too small. Without ``spawners`` they run from zero to

@@ -11,7 +11,7 @@ Curve = Literal["ricker", "beverton_holt"]
 
 
 def crowding(curve: Curve, beta: ArrayLike, spawners: ArrayLike) -> np.ndarray:
-    """Return what density takes from ln(R/S): βS (Ricker 1954), or ln(1 + βS) (Beverton-Holt)."""
+    """Return what density takes from ln(R/S): βS (Ricker), or ln(1 + βS) (Beverton-Holt)."""
     density = np.multiply(beta, spawners)
     return density if curve == "ricker" else np.log1p(density)
 

@@ -36,7 +36,7 @@ def fit_ricker(
     covariates: pd.DataFrame | None = None,
     density: bool = True,
 ) -> RecruitmentFit:
-    """Fit ln(R/S) = ln α − βS + Σ γX by least squares (Ricker 1954; Mueller 2011, equation 2).
+    """Fit ln(R/S) = ln α − βS + Σ γX by least squares (Mueller 2011, equation 2).
 
     The series are in fish, by brood year. Years that lack either, or a covariate, are left out.
     ``density=False`` drops βS, for covariates such as eggs that stand in for spawners.
@@ -72,7 +72,7 @@ def fit_ricker_ar1(
 def fit_ricker_time_varying(
     spawners: pd.Series, recruits: pd.Series, *, covariates: pd.DataFrame | None = None
 ) -> RecruitmentFit:
-    """Fit a Ricker curve whose ln α follows a random walk (Peterman, Pyper and Grout 2000).
+    """Fit a Ricker curve whose ln α follows a random walk.
 
     ``log_alpha`` is that of the last brood, and ``productivity`` equals the Kalman smoother's.
     """
@@ -93,7 +93,7 @@ def fit_ricker_time_varying(
 
 
 def fit_beverton_holt(spawners: pd.Series, recruits: pd.Series) -> RecruitmentFit:
-    """Fit ln(R/S) = ln α − ln(1 + βS) by least squares, with β ≥ 0 (Beverton and Holt 1957).
+    """Fit ln(R/S) = ln α − ln(1 + βS) by least squares, with β ≥ 0.
 
     Raises ``DegenerateFitError`` where recruits do not rise with spawners, since α then has no
     upper bound.
@@ -151,20 +151,20 @@ class _Broods:
         density: bool = True,
         extra: int = 0,
     ) -> "_Broods":
-        covariates = pd.DataFrame(index=spawners.index) if covariates is None else covariates
-        _check_labels(spawners, recruits, covariates)
-        table = (
-            pd.concat([spawners, recruits, covariates], axis=1).dropna().sort_index().astype(float)
-        )
-        spawners, recruits = (
-            table.iloc[:, 0].rename("spawners"),
-            table.iloc[:, 1].rename("recruits"),
-        )
-        names = ["log_alpha", *["beta"] * density, *covariates.columns]
-        _check_values(table, needed=len(names) + extra + 1 + _SPARE_BROODS)
-        if spawners.nunique() == 1:
+        parts = [spawners, recruits] if covariates is None else [spawners, recruits, covariates]
+        effects = [] if covariates is None else list(covariates.columns)
+        _check_labels([part.index for part in parts], effects)
+        years = spawners.index.sort_values()
+        values = np.column_stack([p.reindex(years).to_numpy(float, na_value=np.nan) for p in parts])
+        known = ~np.isnan(values).any(axis=1)
+        years, values = years[known], values[known]
+        names = ["log_alpha", *["beta"] * density, *effects]
+        _check_values(years, values, needed=len(names) + extra + 1 + _SPARE_BROODS)
+        if np.ptp(values[:, 0]) == 0:
             raise DegenerateFitError("Spawners are the same every year, so no curve can be fitted.")
-        design = np.column_stack([np.ones(len(table)), *[-spawners] * density, table.iloc[:, 2:]])
+        design = np.column_stack([np.ones(len(years)), *[-values[:, 0]] * density, values[:, 2:]])
+        spawners = pd.Series(values[:, 0], years, name="spawners")
+        recruits = pd.Series(values[:, 1], years, name="recruits")
         return cls(spawners, recruits, names, design, log_survival(spawners, recruits))
 
     def result(
@@ -210,24 +210,24 @@ class _Broods:
         return float(weights(candidates) @ special.stdtr(best.linear.degrees, t))
 
 
-def _check_labels(spawners: pd.Series, recruits: pd.Series, covariates: pd.DataFrame) -> None:
-    for years in (spawners.index, recruits.index, covariates.index):
+def _check_labels(indexes: list[pd.Index], effects: list[str]) -> None:
+    for years in indexes:
         if years.has_duplicates:
             raise InputError(f"Brood year {years[years.duplicated()][0]} occurs twice.")
-    for name in covariates.columns.intersection(["log_alpha", "beta", "sigma", "phi"]):
+    for name in {"log_alpha", "beta", "sigma", "phi"}.intersection(effects):
         raise InputError(f"A covariate cannot be called {name}, as a parameter is. Rename it.")
 
 
-def _check_values(table: pd.DataFrame, needed: int) -> None:
-    for year in table.index[np.isinf(table.to_numpy()).any(axis=1)]:
+def _check_values(years: pd.Index, values: np.ndarray, needed: int) -> None:
+    for year in years[np.isinf(values).any(axis=1)]:
         raise InputError(f"Brood year {year} has an infinite value. Correct it or leave it out.")
-    for year in table.index[(table.to_numpy()[:, :2] <= 0).any(axis=1)]:
+    for year in years[(values[:, :2] <= 0).any(axis=1)]:
         raise NonPositiveError(
             f"Brood year {year} has no spawners or no recruits, so ln(R/S) does not exist. "
             "Leave that year out."
         )
-    if len(table) < needed:
+    if len(years) < needed:
         raise TooFewPointsError(
             f"The curve needs {needed} broods with known spawners and recruits; "
-            f"there are {len(table)}."
+            f"there are {len(years)}."
         )
