@@ -42,6 +42,13 @@ class Pin:
         """Return the file's address, on GitHub or on a mirror with the same paths."""
         return f"{host.rstrip('/')}/{self.repository}/{self.commit}/{quote(self.upstream_path)}"
 
+    def is_in(self, folder: Path) -> bool:
+        """Say whether a data folder holds this file, unchanged."""
+        try:
+            return hashlib.sha256((folder / self.file).read_bytes()).hexdigest() == self.sha256
+        except OSError:
+            return False
+
 
 @dataclass(frozen=True)
 class Fetched:
@@ -77,7 +84,7 @@ def fetch(
     for pin in tqdm(chosen, desc="Fetching", unit="file", leave=False, disable=None):
         target = folder / pin.file
         if target.exists() or target.is_symlink():
-            results.append(Fetched(pin, "present" if _matches(target, pin) else "changed"))
+            results.append(Fetched(pin, "present" if pin.is_in(folder) else "changed"))
             continue
         try:
             results.append(
@@ -102,13 +109,6 @@ def _check(folder: Path, host: str) -> None:
         valid = False
     if not valid:
         raise InputError(f"The mirror {host!r} is not an address such as https://example.org/data.")
-
-
-def _matches(path: Path, pin: Pin) -> bool:
-    try:
-        return hashlib.sha256(path.read_bytes()).hexdigest() == pin.sha256
-    except OSError:
-        return False
 
 
 def _get(pin: Pin, target: Path, host: str) -> Fetched:

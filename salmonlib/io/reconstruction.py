@@ -7,9 +7,9 @@ import pandas as pd
 from salmonlib.io.files import csv_text
 from salmonlib.models.reconstruction import Reconstruction
 
-__all__ = ["reconstruction_files"]
+__all__ = ["FISH_DIGITS", "reconstruction_files"]
 
-_FISH_DIGITS = 2
+FISH_DIGITS = 2
 
 
 def reconstruction_files(result: Reconstruction) -> dict[str, str]:
@@ -19,7 +19,7 @@ def reconstruction_files(result: Reconstruction) -> dict[str, str]:
     tables = {
         "returns.csv": _fish(long.rename_axis(columns="age").stack().dropna().to_frame("fish")),
         "fits.csv": result.fits.round(6),
-        "totals.csv": result.totals().round(_FISH_DIGITS),
+        "totals.csv": result.totals().round(FISH_DIGITS),
         "components.csv": _fish(result.components),
         "availability.csv": result.availability.round(6),
         "selectivity.csv": result.selectivity.round(6),
@@ -37,7 +37,7 @@ def reconstruction_files(result: Reconstruction) -> dict[str, str]:
 
 
 def _fish(table: pd.DataFrame) -> pd.DataFrame:
-    return (table.round(_FISH_DIGITS) + 0.0).reset_index()  # adding zero turns -0 into 0
+    return (table.round(FISH_DIGITS) + 0.0).reset_index()  # adding zero turns -0 into 0
 
 
 def _file_names(stocks: list[str]) -> list[str]:

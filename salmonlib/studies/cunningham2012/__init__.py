@@ -1,6 +1,11 @@
 """Cunningham et al. (2012): Bristol Bay sockeye returns reconstructed from ages and genetics."""
 
+from collections.abc import Sequence
+
+import pandas as pd
+
 from salmonlib.display import fmt
+from salmonlib.display.tables import Table
 from salmonlib.models.reconstruction import Reconstruction
 from salmonlib.models.reconstruction.observations import SAMPLE_SIZE
 from salmonlib.project import Project
@@ -12,7 +17,7 @@ from salmonlib.studies.cunningham2012.genetics import worth_of_genetics
 from salmonlib.studies.cunningham2012.latest import latest_reconstruction
 from salmonlib.studies.cunningham2012.productivity import productivity
 from salmonlib.studies.cunningham2012.tables import history, printed_tables
-from salmonlib.studies.study import Study
+from salmonlib.studies.study import Exhibit, Study
 
 __all__ = ["build"]
 
@@ -28,17 +33,22 @@ def build(project: Project) -> Study:
         result, returns = derived_reconstruction(), printed.return_tables()
         genetics = genetics_figures(with_simulated_genetics(result), None)
     public = fitted is not None
-    cautions = " ".join(fitted.warnings) if fitted else ""
     return (
-        Study(facts={"public": public, "cautions": cautions, **_facts(result)})
+        Study(_flagged(fitted.warnings if fitted else ()), {"public": public, **_facts(result)})
         + printed_tables()
         + history(returns, ours=public)
         + productivity()
         + fit_figures(result, "" if public else _DERIVED)
         + genetics
-        + agreement(project, result, public=public)
+        + agreement(project, result, public=public, pinned=bool(fitted and fitted.pinned))
         + worth_of_genetics(result)
     )
+
+
+def _flagged(warnings: Sequence[str]) -> list[Exhibit]:
+    table = Table(pd.DataFrame({"Warning": warnings}))
+    caption = "What the checks on the inputs and the fits flagged."
+    return [Exhibit("tbl-cunningham-flags", table, "computed", caption=caption)] if warnings else []
 
 
 def _facts(result: Reconstruction) -> dict[str, str]:
@@ -48,10 +58,9 @@ def _facts(result: Reconstruction) -> dict[str, str]:
     share = caught / caught.groupby("place").transform("sum")
     return {
         "fits": fmt.number(len(fits)),
-        "converged": "all" if fits["converged"].all() else f"{fits['converged'].sum()} of",
+        "converged": "all" if fits["converged"].all() else f"{fits['converged'].sum()} of the",
         "not_unique": fmt.count((~fits["unique"]).sum(), "fit"),
         "weight": fmt.number(result.fishery.weight),
-        "sigma": fmt.percent(result.fishery.sigma_escapement),
         "typical_error": fmt.percent((totals["se"] / totals["run"]).median()),
         "wood_share": fmt.percent(share["Nushagak", "Wood"]),
         "igushik_share": fmt.percent(share["Nushagak", "Igushik"]),

@@ -23,8 +23,11 @@ _UNREVISED = {"west": 2005, "east": 1984}
 _LEVEL = 0.9
 
 
-def agreement(project: Project, result: Reconstruction, *, public: bool) -> Study:
-    """Set our stock totals beside the printed ones and, if at hand, the authors' latest."""
+def agreement(project: Project, result: Reconstruction, *, public: bool, pinned: bool) -> Study:
+    """Set our stock totals beside the printed ones and, if at hand, the authors' latest.
+
+    Only ``pinned`` inputs are checked in the ledger: with others, the print is not the answer.
+    """
     runs = result.totals(level=_LEVEL).set_index(["stock", "year"])
     ages = result.fishery.age_labels
     tables = printed.return_tables()
@@ -46,9 +49,13 @@ def agreement(project: Project, result: Reconstruction, *, public: bool) -> Stud
         Exhibit("tbl-cunningham-agreement", _table(gap.dropna(axis=1, how="all")), "computed"),
         Exhibit("tbl-cunningham-season", _season(runs), "updated"),
     ]
-    # Settings of one's own are another analysis, which the print cannot check.
-    checks = _checks(result, runs) if public and not project.section("reconstruction") else []
-    return Study(exhibits, _facts(runs, gap), checks)
+    facts = _facts(runs, gap)
+    facts |= {
+        "pinned": pinned,
+        "altered": public and not pinned,
+        "gaps_known": pinned and bool(facts["latest"]),
+    }
+    return Study(exhibits, facts, _checks(result, runs) if pinned else [])
 
 
 def _authors_latest(project: Project) -> pd.Series | float:
@@ -69,6 +76,8 @@ def _facts(runs: pd.DataFrame, gap: pd.DataFrame) -> dict[str, str | bool]:
         "print_same": fmt.number((to_print <= _SAME).sum()),
         "print_median": fmt.percent(to_print.median(), 1),
         "print_within_ten": fmt.percent((to_print <= 0.1).mean()),
+        "print_worst": fmt.percent(to_print.max()),
+        "print_worst_run": "{} run of {}".format(*to_print.idxmax()),
         "print_worst_river": to_print.groupby("stock").median().idxmax(),
         "latest": not to_latest.empty,
     }
@@ -139,7 +148,7 @@ def _explanation(run: pd.Series, *, unique: bool) -> str:
 
 
 def _draw(runs: pd.DataFrame) -> Figure:
-    figure, axes = figures.panels(printed.RIVERS, height=1.45, y="Run (millions of fish)")
+    figure, axes = figures.panels(printed.RIVERS, height=1.3, y="Run (millions of fish)")
     band = f"{fmt.percent(_LEVEL)} interval"
     for panel, river in zip(axes, printed.RIVERS, strict=True):
         own = runs.loc[river, ["run", "low", "high", "printed"]] / 1e6

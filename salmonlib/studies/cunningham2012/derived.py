@@ -30,7 +30,7 @@ def derived_reconstruction() -> Reconstruction:
     """Fit each side in the years for which all its rivers' ages are legible."""
     fishery, layout = read_fishery()
     fishery = replace(fishery, ages=tuple(map(Age.parse, mueller.AGES)))
-    with warnings.catch_warnings(action="ignore", category=FitWarning):  # the chapter counts them
+    with warnings.catch_warnings(action="ignore", category=FitWarning):  # `fits` keeps them
         sides = [
             reconstruct(_observations(side, layout), replace(fishery, sides=(side,)))
             for side in fishery.sides

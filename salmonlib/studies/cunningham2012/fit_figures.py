@@ -56,6 +56,7 @@ def fit_figures(result: Reconstruction, note: str) -> Study:
 def genetics_figures(result: Reconstruction, sizes: pd.Series | None) -> Study:
     """The fits to genetics. ``sizes`` is by district and year, or None for simulated samples."""
     status: Status = "simulated" if sizes is None else "updated"
+    seen = "simulated" if sizes is None else "observed"
     exhibits, misses = [], []
     for side in result.fishery.sides:
         for row, mirrors in enumerate(_GENETIC_FIGURES[side.name]):
@@ -70,14 +71,15 @@ def genetics_figures(result: Reconstruction, sizes: pd.Series | None) -> Study:
             size = size if sizes is None else sizes.loc[name].reindex(observed.index)
             plot = Plot(
                 partial(_draw_genetics, size, observed, fitted, simulated=sizes is None),
-                f"Sample size, then observed and fitted shares of the {name} District catch by "
+                f"Sample size, then {seen} and fitted shares of the {name} District catch by "
                 f"river, in {len(fits)} years. {observed.mean().idxmax()} has the largest share.",
             )
-            caption = f"Genetic composition of the {name} District catch, observed and fitted."
+            caption = f"Genetic composition of the {name} District catch, {seen} and fitted."
             label = f"fig-cunningham-genetics-{name.lower()}"
             exhibits.append(Exhibit(label, plot, status, [mirrors], caption=caption))
             misses.append((fitted - observed).abs().stack())
-    return Study(exhibits, {"genetic_miss": fmt.number(100 * pd.concat(misses).mean(), 1)})
+    miss = fmt.number(100 * pd.concat(misses).mean(), 1)
+    return Study(exhibits, {"genetic_miss": miss, "genetic_kind": seen})
 
 
 def _catch(district: str) -> str:

@@ -14,13 +14,11 @@ from salmonlib.models.reconstruction import Reconstruction, Side
 from salmonlib.models.reconstruction.fit import SeasonFit, fit_season
 from salmonlib.studies.cunningham2012 import printed
 from salmonlib.studies.cunningham2012.fit_figures import side_fits
-from salmonlib.studies.study import Exhibit, Lacking, Plot, Study
+from salmonlib.studies.study import Exhibit, Plot, Study
 
 __all__ = ["worth_of_genetics"]
 
 _LEVEL = 0.9
-_AVAILABILITY, _WITHOUT = "fig-cunningham-availability", "tbl-cunningham-without"
-_LACKING = Lacking("This needs the agency's genetic samples, which salmonlib fetch downloads.")
 
 
 def worth_of_genetics(result: Reconstruction) -> Study:
@@ -28,8 +26,7 @@ def worth_of_genetics(result: Reconstruction) -> Study:
     last_printed = printed.return_tables()[printed.RIVERS[0]].fish.index[-1]
     rows = [row for side in result.fishery.sides for row in _without(result, side, last_printed)]
     if not rows:
-        lacking = [Exhibit(label, _LACKING, "computed") for label in (_AVAILABILITY, _WITHOUT)]
-        return Study(lacking, {"withheld": False})
+        return Study(facts={"withheld": False})
     trials = pd.DataFrame(rows)
     by_river = trials.groupby("river", sort=False)
     summary = pd.DataFrame(
@@ -51,11 +48,21 @@ def worth_of_genetics(result: Reconstruction) -> Study:
         "withheld_runs": fmt.number(len(trials)),
         "withheld_coverage": fmt.percent(trials["covered"].mean()),
     }
-    note = "Runs are escapement plus district catch. The typical size is the mean absolute error."
-    table = Exhibit(_WITHOUT, Table(summary, formats, default=0), "computed", note=note)
     alt = "Each river's availability in its home district, scattered widely about the fixed value."
-    plot = Plot(partial(_draw, result), alt)
-    return Study([Exhibit(_AVAILABILITY, plot, "computed"), table], facts)
+    plot = Exhibit(
+        "fig-cunningham-availability",
+        Plot(partial(_draw, result), alt),
+        "computed",
+        caption="Each stock's availability to its home district.",
+    )
+    table = Exhibit(
+        "tbl-cunningham-without",
+        Table(summary, formats, default=0),
+        "computed",
+        note="Runs are escapement plus district catch. Typical size is the mean absolute error.",
+        caption="Runs fitted without that year's genetics, against the full fit.",
+    )
+    return Study([plot, table], facts)
 
 
 def _without(result: Reconstruction, side: Side, after: int) -> list[dict[str, object]]:

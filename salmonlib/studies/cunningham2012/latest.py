@@ -8,6 +8,8 @@ from salmonlib.book.cache import cached
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError, SalmonlibWarning
 from salmonlib.io.agency import read_inputs
+from salmonlib.io.fishery import BRISTOL_BAY
+from salmonlib.io.reconstruction import FISH_DIGITS
 from salmonlib.io.settings import TEXT, check_table
 from salmonlib.models.reconstruction import FisheryObservations, Reconstruction, reconstruct
 from salmonlib.project import SETTINGS_FILE, Project
@@ -21,17 +23,29 @@ _RULES = dict.fromkeys(("inputs", "fishery", "weights", "availability"), TEXT)
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    """A reconstruction, the data behind it, and what the reader and the model warned of."""
+    """A reconstruction, the data behind it, and what the reader and the model warned of.
+
+    ``pinned`` says that the files and settings are the published ones, untouched.
+    """
 
     observations: FisheryObservations
     result: Reconstruction
     warnings: tuple[str, ...]
+    pinned: bool
 
 
 def latest_returns(project: Project) -> dict[str, ReturnTable]:
-    """Our reconstruction of the agency's data; without those, the tables printed in 2012."""
-    fitted = latest_reconstruction(project)
-    return fitted.result.returns if fitted else return_tables()
+    """Our reconstruction of the agency's data; without those, the tables printed in 2012.
+
+    Counts are rounded as ``salmonlib reconstruct`` writes them, so that the commands agree with
+    the book to the fish.
+    """
+    if not (fitted := latest_reconstruction(project)):
+        return return_tables()
+    return {
+        river: ReturnTable(river, t.fish.round(FISH_DIGITS), t.escapement.round(FISH_DIGITS))
+        for river, t in fitted.result.returns.items()
+    }
 
 
 def latest_reconstruction(project: Project) -> Fitted | None:
@@ -56,7 +70,15 @@ def _reconstruction(project: Project) -> Fitted:
         result = reconstruct(inputs.observations, inputs.fishery, **options)
     prefix = str(folder / "_")[:-1]
     notes = tuple(str(warning.message).removeprefix(prefix) for warning in caught)
-    return Fitted(inputs.observations, result, notes)
+    pinned = not settings and inputs.settings == BRISTOL_BAY and _is_unchanged(project.data)
+    return Fitted(inputs.observations, result, notes, pinned)
+
+
+def _is_unchanged(data: Path | None) -> bool:
+    from salmonlib.io.fetch import pins  # which imports the downloader
+
+    wanted = [pin for pin in pins() if pin.file.startswith(_PUBLIC_INPUTS)]
+    return data is not None and all(pin.is_in(data) for pin in wanted)
 
 
 def _folder(project: Project) -> Path | None:

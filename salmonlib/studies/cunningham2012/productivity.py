@@ -19,6 +19,7 @@ __all__ = ["productivity"]
 _FIGURES = {"west": ("Figure 7", printed.RIVERS[:3]), "east": ("Figure 8", printed.RIVERS[3:])}
 _NOTE = "The traditional tables are those in the appendix of Mueller (2011)."
 _ROUNDING = 0.5
+_REMAINS = 4  # percentage points of the Alagnak's gap that its escapements may leave open
 _RESCALED = 1.5  # escapements this many times larger are not the same counts
 
 
@@ -36,11 +37,16 @@ def productivity() -> Study:
         "alagnak_scaled_years": fmt.years(rescaled.index),
         "alagnak_recruits": fmt.percent(alagnak["recruits"].mean() - 1, signed=True),
     }
+    near = (100 * change.mean() - quoted["percent"]).dropna().abs() <= 1
+    facts["quoted_near"] = f"{fmt.count(near.sum())} of the {fmt.count(len(near))}"
     alagnak_cause = (
-        "Mueller's Alagnak table is not the one that the report compared with: its escapements "
+        "Mueller's Alagnak table seems not to be the report's traditional one: its escapements "
         f"of {facts['alagnak_scaled_years']} are 1/{facts['alagnak_scale']} of the report's. "
-        f"On the same escapements the mean is {facts['alagnak_recruits']}."
+        f"On the same escapements the mean is {facts['alagnak_recruits']}; the cause of what "
+        "remains is unknown."
     )
+    if abs(100 * (alagnak["recruits"].mean() - 1) - quoted.at["Alagnak", "percent"]) > _REMAINS:
+        alagnak_cause = ""
     causes = {"Alagnak": alagnak_cause, "Igushik": _last_brood("Igushik", change, quoted)}
     checks = [
         Check(

@@ -1,12 +1,20 @@
+import shutil
+
 import pandas as pd
 import pytest
 
 from salmonlib.errors import InputError
+from salmonlib.io.reader import read
+from salmonlib.io.reconstruction import reconstruction_files
 from salmonlib.project import Project
 from salmonlib.studies.cunningham2012 import printed
 from salmonlib.studies.cunningham2012.agreement import agreement
 from salmonlib.studies.cunningham2012.derived import derived_reconstruction
-from salmonlib.studies.cunningham2012.latest import latest_reconstruction, latest_returns
+from salmonlib.studies.cunningham2012.latest import (
+    _is_unchanged,
+    latest_reconstruction,
+    latest_returns,
+)
 from salmonlib.studies.cunningham2012.productivity import productivity
 from salmonlib.studies.mueller2011 import data as mueller
 
@@ -40,7 +48,35 @@ def test_an_unknown_setting_is_refused(tmp_path):
 
 def test_the_chapter_copes_without_the_authors_tables(public_project, bundled_project):
     result = latest_reconstruction(public_project).result
-    study = agreement(bundled_project, result, public=True)
+    study = agreement(bundled_project, result, public=True, pinned=True)
     assert not study.facts["latest"]
     assert len(study.checks) == 3 * 43 + 5 * 22
     assert not [check for check in study.checks if check.status == "mismatch"]
+
+
+def test_revised_inputs_are_not_held_to_the_print(public_project, public_data, tmp_path):
+    inputs = tmp_path / "bristol-bay/inputs"
+    shutil.copytree(public_data / "bristol-bay/inputs", inputs, copy_function=shutil.copyfile)
+    fitted = latest_reconstruction(public_project)
+    assert fitted.pinned and _is_unchanged(tmp_path)
+    with (inputs / "offshoreCatchAdd.csv").open("a") as file:
+        file.write("2026,1000\n")
+    assert not _is_unchanged(tmp_path)
+    study = agreement(public_project, fitted.result, public=True, pinned=False)
+    assert study.facts["altered"] and not study.checks
+
+
+def test_the_book_uses_the_very_tables_that_the_command_writes(public_project, tmp_path):
+    files = reconstruction_files(latest_reconstruction(public_project).result)
+    (tmp_path / "Wood.csv").write_text(files["return_tables/Wood.csv"])
+    written, used = read(tmp_path / "Wood.csv")["Wood"], latest_returns(public_project)["Wood"]
+    pd.testing.assert_frame_equal(written.fish, used.fish, rtol=1e-13, atol=0)
+
+
+def test_the_alagnak_explanation_lapses_if_our_number_drifts(monkeypatch):
+    broods = printed.brood_tables()
+    alagnak = broods["Alagnak"]
+    broods["Alagnak"] = type(alagnak)("Alagnak", 0.95 * alagnak.fish, alagnak.escapement)
+    monkeypatch.setattr(printed, "brood_tables", lambda: broods)
+    failed = [check.quantity for check in productivity().checks if check.status == "mismatch"]
+    assert len(failed) == 1 and failed[0].startswith("Alagnak")
