@@ -18,7 +18,7 @@ _LARGE = 3  # winters at sea
 
 def study(bay: Bay) -> Study:
     """Set the main ages beside recent years. Togiak, whose ages lag, is left out."""
-    now = bay.main.forecast(bay.year)
+    now = bay.main_now
     coming = now.table[now.table["stock"] == TOTAL].set_index("age").drop(TOTAL)
     past = pd.concat(table.fish.loc[bay.recent] for table in bay.tables.values())
     past = past.groupby("year").sum()

@@ -1,5 +1,6 @@
 """Bristol Bay as the outlook sees it: the record of runs, and the forecasts made from it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -59,6 +60,11 @@ class Bay:
         """The coming season's forecast for the whole bay."""
         return self.whole.forecast(self.year)
 
+    @cached_property
+    def main_now(self) -> Forecast:
+        """The coming season's forecast without Togiak."""
+        return self.main.forecast(self.year)
+
     @property
     def name(self) -> str:
         """The name of the total, which says whether Togiak is in it."""
@@ -92,7 +98,7 @@ def survey(project: Project) -> Bay:
     bay = Bay(settings, year, tables, runs, _printed_parts(tables, settings), main, whole=main)
     if fitted is None:
         return bay
-    doubts = tuple(text for text in fitted.warnings if str(year - 1) in text)
+    doubts = tuple(text for text in fitted.warnings if re.search(rf"(?<!row )\b{year - 1}\b", text))
     bay = replace(bay, parts=_parts(fitted.result.totals()), reconstructed=True, doubts=doubts)
     togiak = public.togiak_returns(project, runs.index)
     return _with_togiak(bay, togiak, fitted.observations.other_inshore_run) if togiak else bay

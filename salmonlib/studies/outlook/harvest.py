@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from salmonlib.display import fmt
@@ -12,12 +13,11 @@ from salmonlib.studies.annual.forecasts import range_name
 from salmonlib.studies.outlook.bay import MILLIONS, RECENT, Bay
 from salmonlib.studies.study import Exhibit, Lacking, Study
 
-__all__ = ["by_river", "study", "summed"]
+__all__ = ["by_district", "by_river", "spans", "study", "summed"]
 
 
-def study(bay: Bay) -> Study:
+def study(bay: Bay, rivers: pd.DataFrame, districts: pd.DataFrame) -> Study:
     """Build the harvest and district tables, and test the rule on past runs."""
-    rivers = by_river(bay)
     facts: dict[str, str | bool] = {
         "offshore_share": fmt.percent(bay.settings.offshore_share, 1),
         "weights": fmt.join(
@@ -26,15 +26,15 @@ def study(bay: Bay) -> Study:
         )
         if bay.settings.weights
         else "",
-        "short_rivers": _names(_short_of_goal(bay)),
+        "short_rivers": fmt.join(short) if (short := _short_of_goal(bay)) else "",
     }
     exhibits = [
         Exhibit(
             "tbl-outlook-harvest", _harvest_table(bay, rivers), "computed", note=bay.settings.source
         ),
-        Exhibit("tbl-outlook-districts", _district_table(bay), "computed"),
+        Exhibit("tbl-outlook-districts", _district_table(bay, districts), "computed"),
     ]
-    return Study(exhibits, facts | _district_facts(bay) | _rule_facts(bay))
+    return Study(exhibits, facts | _district_facts(districts) | _rule_facts(bay))
 
 
 def by_river(bay: Bay) -> pd.DataFrame:
@@ -81,8 +81,10 @@ def _usual_shares(bay: Bay) -> pd.Series:
     """The share of each river's run that escaped, over its latest seasons with a count."""
     shares = {}
     for river, table in bay.tables.items():
-        known = pd.concat([table.escapement, table.run], axis=1).dropna().tail(RECENT).sum()
-        shares[river] = known["escapement"] / known["run"]
+        spawners = table.escapement.reindex(bay.runs.index).to_numpy()
+        run = bay.runs[river].to_numpy()
+        counted = np.flatnonzero(~np.isnan(spawners + run))[-RECENT:]
+        shares[river] = spawners[counted].sum() / run[counted].sum()
     return pd.Series(shares)
 
 
@@ -100,7 +102,7 @@ def _harvest_table(bay: Bay, rivers: pd.DataFrame) -> Table:
             ("Escapement", "Goal"): shown.index.to_series().map(goals),
             ("Escapement", "Expected"): shown["escapement"],
             ("Inshore harvest", "Fish"): shown["harvest"],
-            ("Inshore harvest", limits): _spans(shown),
+            ("Inshore harvest", limits): spans(shown),
             ("Inshore harvest", "Pounds"): shown["pounds"],
         }
     )
@@ -108,7 +110,8 @@ def _harvest_table(bay: Bay, rivers: pd.DataFrame) -> Table:
     return Table(frame, {"Pounds": 1}, MILLIONS.digits, strong=(bay.name,), download=rivers)
 
 
-def _districts(bay: Bay) -> pd.DataFrame:
+def by_district(bay: Bay) -> pd.DataFrame:
+    """Give each district's run and harvest, beside its past runs. The last row is the bay."""
     now = bay.now
     runs = now.groups[now.groups["age"] == TOTAL].set_index("group")[now.totals.columns]
     sums = [
@@ -130,15 +133,14 @@ def _districts(bay: Bay) -> pd.DataFrame:
     return pd.DataFrame(rows).set_index("district")
 
 
-def _district_table(bay: Bay) -> Table | Lacking:
+def _district_table(bay: Bay, districts: pd.DataFrame) -> Table | Lacking:
     if not bay.settings.districts:
         return Lacking("report.toml names no districts under [outlook.districts].")
-    districts = _districts(bay)
     shown = districts / MILLIONS.size
     frame = pd.DataFrame(
         {
             ("Run", "Forecast"): shown["forecast"],
-            ("Run", range_name(bay.now.level)): _spans(shown),
+            ("Run", range_name(bay.now.level)): spans(shown),
             ("Run", fmt.year(bay.year - 1)): shown["last_season"],
             ("Run", f"Mean {fmt.years(bay.recent)}"): shown["recent_mean"],
             ("Inshore harvest", "Fish"): shown["harvest"],
@@ -148,10 +150,9 @@ def _district_table(bay: Bay) -> Table | Lacking:
     return Table(frame, {"Pounds": 1}, MILLIONS.digits, strong=(bay.name,), download=districts)
 
 
-def _district_facts(bay: Bay) -> dict[str, str | bool]:
-    if not bay.settings.districts:
+def _district_facts(districts: pd.DataFrame) -> dict[str, str | bool]:
+    if len(districts) == 1:
         return {"top_district": ""}
-    districts = _districts(bay)
     top = districts.iloc[:-1].nlargest(1, "harvest")
     return {
         "top_district": top.index[0],
@@ -180,10 +181,6 @@ def _short_of_goal(bay: Bay) -> list[str]:
     return [r for r, goal in bay.settings.goals.items() if inshore.get(r, goal[0]) < goal[0]]
 
 
-def _spans(shown: pd.DataFrame) -> pd.Series:
+def spans(shown: pd.DataFrame) -> pd.Series:
+    """Write each row's ``low`` and ``high`` as one range."""
     return shown.apply(lambda row: f"{fmt.number(row.low, 1)}–{fmt.number(row.high, 1)}", axis=1)
-
-
-def _names(rivers: Sequence[str]) -> str:
-    named = [river for river in rivers if river != TOTAL]
-    return fmt.join(named) if named else ""

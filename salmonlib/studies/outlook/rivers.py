@@ -1,9 +1,12 @@
 """The forecast river by river, and the last season against its own."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from salmonlib.core.tables import BroodTable
 from salmonlib.display import fmt
-from salmonlib.display.tables import Table
+from salmonlib.display.tables import Table, brood_table
 from salmonlib.models.forecast import TOTAL
 from salmonlib.studies import annual
 from salmonlib.studies.annual import against
@@ -13,28 +16,41 @@ from salmonlib.studies.study import Exhibit, Lacking, Plot, Study
 
 __all__ = ["study"]
 
+_BROODS = 20  # two tables fill a page
+
 
 def study(bay: Bay) -> Study:
-    """Build the river-by-age table, the fan charts, last season and the methods' forecasts."""
+    """Build the river-by-age table, the fan charts, last season, the methods and the broods."""
     now, names = bay.now, {"heading": "River", "total": bay.name}
-    main = bay.main.forecast(bay.year)
     contents: dict[str, Table | Plot | Lacking] = {
         "tbl-outlook-forecast": annual.forecast_table(now, MILLIONS, **names),
         "fig-outlook-fans": annual.fan_charts(dict(bay.runs.items()), bay.whole, now),
         "tbl-outlook-last": annual.last_season_table(bay.whole, bay.year - 1, MILLIONS, **names),
-        "tbl-outlook-methods": annual.methods_table(main, MILLIONS),
+        "tbl-outlook-methods": annual.methods_table(bay.main_now, MILLIONS),
     }
     exhibits = [Exhibit(label, content, "computed") for label, content in contents.items()]
+    exhibits += [_brood_exhibit(table.to_brood()) for table in bay.tables.values()]
     return Study(exhibits, _river_facts(bay) | _last_facts(bay) | _how(bay))
+
+
+def _brood_exhibit(brood: BroodTable) -> Exhibit:
+    """Show the latest broods. The download has them all."""
+    whole = brood_table(brood, unit=1000)
+    assert isinstance(whole.missing, pd.DataFrame)
+    table = replace(whole, frame=whole.frame.tail(_BROODS), missing=whole.missing.tail(_BROODS))
+    caption = f"The latest {brood.stock} River broods, in thousands of fish."
+    return Exhibit(f"tbl-outlook-brood-{brood.stock.lower()}", table, "computed", caption=caption)
 
 
 def _river_facts(bay: Bay) -> dict[str, str | bool]:
     forecasts = bay.now.totals["forecast"].drop(TOTAL)
     recent = bay.runs.loc[bay.recent].mean()
-    ratio = forecasts / recent
+    ratio, main = forecasts / recent, bay.main_now.totals.loc[TOTAL]
     facts: dict[str, str | bool] = {
         "largest_river": forecasts.idxmax(),
         "largest_run": fmt.fish(forecasts.max()),
+        "main_run": fmt.fish(main["forecast"]),
+        "main_range": f"{fmt.millions(main['low'])} to {fmt.fish(main['high'])}",
     }
     for name, river in (("strongest", ratio.idxmax()), ("weakest", ratio.idxmin())):
         facts |= {name: river, f"{name}_against": against(forecasts[river], recent[river])}
@@ -62,7 +78,7 @@ def _last_facts(bay: Bay) -> dict[str, str | bool]:
 
 
 def _how(bay: Bay) -> dict[str, str | bool]:
-    main = bay.main.forecast(bay.year)
+    main = bay.main_now
     members = main.methods.dropna(subset="weight")["method"].unique()
     totals = main.methods.query("stock == @TOTAL and method in @members")["forecast"]
     return {
