@@ -17,8 +17,8 @@ from salmonlib.models.state_space import (
     Priors,
     fit_state_space,
     fitting,
-    result,
     precision_sensitivity,
+    result,
     simulate_stock,
 )
 
