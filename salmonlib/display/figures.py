@@ -15,6 +15,7 @@ import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
@@ -171,5 +172,9 @@ def picture(draw: Callable[[], Figure], kind: str = "svg") -> bytes:
     file = io.BytesIO()
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        draw().savefig(file, format=kind, metadata={"Date": None, "Creator": None})
+        figure, unsigned = draw(), {"Date": None, "Creator": None}
+        if kind == "svg":  # savefig gives the same bytes, but draws everything twice
+            FigureCanvasSVG(figure).print_svg(file, metadata=unsigned)
+        else:
+            figure.savefig(file, format=kind, metadata=unsigned)
     return file.getvalue()
