@@ -27,6 +27,7 @@ __all__ = [
 
 _ROUNDING = 0.01  # shares this near to one pass in silence
 _UNUSABLE = 0.2  # shares further from one than this are an error
+_SLIP = 100  # a count this many times off those of nearby years may be in other units
 _ZERO = 1e-9  # a share this far below zero is rounding
 _CONFLICT = re.compile(r"(<{7}|={7}|>{7}|\|{7})( |$)")
 _AGE_COLUMN = re.compile(r"[Xx](\d)\.?(\d)|(\d)\.(\d)")
@@ -210,7 +211,16 @@ def _counts(table: Columns, places: Sequence[str], *, zero: bool = True) -> pd.D
             f"{table.where(int(fish.argmin()), 'SumOfTotal')}: an escapement of zero has no "
             "logarithm. Give an estimate, or delete the row and leave the year out."
         )
-    return pd.Series(fish, index).unstack("place").rename_axis(columns=None)
+    counts = pd.Series(fish, index).unstack("place").rename_axis(columns=None)
+    nearby = counts.where(counts > 0).rolling(7, center=True, min_periods=3).median()
+    usual = nearby.unstack().reindex(index).to_numpy()
+    far = (fish > 0) & ((fish * _SLIP < usual) | (fish > _SLIP * usual))
+    for record in np.flatnonzero(far).tolist():
+        _warn(
+            f"{table.where(record)}: {' '.join(map(str, index[record]))} has {fish[record]:,.0f} "
+            f"fish, against about {usual[record]:,.0f} in nearby years. Counts are single fish."
+        )
+    return counts
 
 
 def _age_counts(table: Columns, ages: Sequence[str]) -> np.ndarray:

@@ -123,3 +123,12 @@ def test_bad_settings_are_named(folder, old, new, message):
     edit(folder / "fishery.toml", old, new)
     with pytest.raises(InputError, match=f"fishery.toml.*{message}"):
         read_inputs(folder)
+
+
+@pytest.mark.parametrize("factor", [0.001, 1000])
+def test_a_count_in_other_units_gets_a_warning(folder, factor):
+    row = (folder / "catch.csv").read_text().splitlines()[3]
+    place, fish = row.rsplit(",", 1)
+    edit(folder / "catch.csv", row, f"{place},{factor * float(fish)}")
+    with pytest.warns(DataWarning, match="catch.csv, row 4: North Arm 2002 has .* nearby years"):
+        read_inputs(folder)
