@@ -1,5 +1,6 @@
 """``salmonlib goals``: escapement goals from returns and escapements."""
 
+import sys
 from itertools import product
 from typing import Annotated
 
@@ -61,6 +62,9 @@ def command(
     if all(each.draws.empty for each in goals):
         raise InputError(f"{', '.join(map(str, files))}: {goals[0].stock}: {goals[0].reason}")
     for each in goals:
-        if each.reason:
-            tell(f"{each.stock}, {each.model}: no goal. {each.reason}")
-    emit(profile_table(goals) if profiles else goal_table(goals), output)
+        if note := (f"no goal. {each.reason}" if each.reason else " ".join(each.cautions)):
+            tell(f"{each.stock}, {each.model}: {note}")
+    table = profile_table(goals) if profiles else goal_table(goals)
+    if output is Format.TABLE or (output is Format.AUTO and sys.stdout.isatty()):
+        table = table.drop(columns="note", errors="ignore")  # too wide, and just told
+    emit(table, output)

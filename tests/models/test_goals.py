@@ -145,6 +145,8 @@ def test_the_command_gives_the_library_s_numbers(cli, tmp_path):
         "overfishing"
         in cli("goals", path, "--year-kind", "return", "--model", "ricker", "--profiles").out
     )
+    aligned = cli("goals", path, "--year-kind", "return", "--model", "ricker", "--format", "table")
+    assert max(map(len, aligned.out.splitlines())) <= 80 and "note" not in aligned.out
     assert cli("goals", path, "--year-kind", "return", "--model", "hockey").code == 2
     table.fish.to_csv(path)
     assert "no escapement" in cli("goals", path, "--year-kind", "return").err
