@@ -8,12 +8,17 @@ from salmonlib.book.cache import cached
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError, SalmonlibWarning
 from salmonlib.io.agency import read_inputs
-from salmonlib.io.fishery import BRISTOL_BAY
+from salmonlib.io.fishery import BRISTOL_BAY, read_fishery
 from salmonlib.io.reconstruction import FISH_DIGITS
 from salmonlib.io.settings import TEXT, check_table
-from salmonlib.models.reconstruction import FisheryObservations, Reconstruction, reconstruct
+from salmonlib.models.reconstruction import (
+    Fishery,
+    FisheryObservations,
+    Reconstruction,
+    reconstruct,
+)
 from salmonlib.project import SETTINGS_FILE, Project
-from salmonlib.studies.cunningham2012.printed import RIVERS, return_tables
+from salmonlib.studies.cunningham2012.printed import return_tables
 
 __all__ = ["Fitted", "latest_reconstruction", "latest_returns"]
 
@@ -62,16 +67,21 @@ def _reconstruction(project: Project) -> Fitted:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SalmonlibWarning)
         inputs = read_inputs(folder, fishery=fishery)
-        if sorted(inputs.fishery.stocks) != sorted(RIVERS):
+        if _places(inputs.fishery) != _places(read_fishery()[0]):
             raise InputError(
-                f"{inputs.settings}: this book is about {', '.join(RIVERS)}. For other stocks, run "
-                "salmonlib reconstruct and give its returns to salmonlib new --stock."
+                f"{inputs.settings}: this book needs Bristol Bay's sides, districts and rivers, "
+                f"as {BRISTOL_BAY} lists them. For another fishery, run salmonlib reconstruct and "
+                "give its returns to salmonlib new --stock."
             )
         result = reconstruct(inputs.observations, inputs.fishery, **options)
     prefix = str(folder / "_")[:-1]
     notes = tuple(str(warning.message).removeprefix(prefix) for warning in caught)
     pinned = not settings and inputs.settings == BRISTOL_BAY and _is_unchanged(project.data)
     return Fitted(inputs.observations, result, notes, pinned)
+
+
+def _places(fishery: Fishery) -> list[object]:
+    return [(side.name, side.stocks, side.district_names) for side in fishery.sides]
 
 
 def _is_unchanged(data: Path | None) -> bool:

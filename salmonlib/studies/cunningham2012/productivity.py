@@ -11,6 +11,7 @@ from salmonlib.display.bars import stacked_bars
 from salmonlib.display.tables import Table
 from salmonlib.io import bundled
 from salmonlib.studies.cunningham2012 import printed
+from salmonlib.studies.differences import explain_differences
 from salmonlib.studies.mueller2011 import data as mueller
 from salmonlib.studies.study import Check, Exhibit, Plot, Study
 
@@ -19,7 +20,6 @@ __all__ = ["productivity"]
 _FIGURES = {"west": ("Figure 7", printed.RIVERS[:3]), "east": ("Figure 8", printed.RIVERS[3:])}
 _NOTE = "The traditional tables are those in the appendix of Mueller (2011)."
 _ROUNDING = 0.5
-_REMAINS = 4  # percentage points of the Alagnak's gap that its escapements may leave open
 _RESCALED = 1.5  # escapements this many times larger are not the same counts
 
 
@@ -39,15 +39,6 @@ def productivity() -> Study:
     }
     near = (100 * change.mean() - quoted["percent"]).dropna().abs() <= 1
     facts["quoted_near"] = f"{fmt.count(near.sum())} of the {fmt.count(len(near))}"
-    alagnak_cause = (
-        "Mueller's Alagnak table seems not to be the report's traditional one: its escapements "
-        f"of {facts['alagnak_scaled_years']} are 1/{facts['alagnak_scale']} of the report's. "
-        f"On the same escapements the mean is {facts['alagnak_recruits']}; the cause of what "
-        "remains is unknown."
-    )
-    if abs(100 * (alagnak["recruits"].mean() - 1) - quoted.at["Alagnak", "percent"]) > _REMAINS:
-        alagnak_cause = ""
-    causes = {"Alagnak": alagnak_cause, "Igushik": _last_brood("Igushik", change, quoted)}
     checks = [
         Check(
             exhibit,
@@ -55,12 +46,13 @@ def productivity() -> Study:
             percent,
             100 * change[river].mean(),
             _ROUNDING,
-            causes.get(river, ""),
+            _last_brood(river, change, quoted) if river == "Igushik" else "",
         )
         for river, exhibit, percent in quoted.itertuples()
     ]
     exhibits = [_figure(side, change) for side in _FIGURES]
-    return Study([*exhibits, _table(change, quoted["percent"])], facts, checks)
+    study = Study([*exhibits, _table(change, quoted["percent"])], facts, checks)
+    return explain_differences("cunningham2012", study)
 
 
 def _ratios(brood: BroodTable) -> pd.DataFrame:

@@ -88,11 +88,7 @@ def _run_facts(bay: Bay) -> dict[str, str | bool]:
 
 
 def _standing(forecast: float, runs: pd.Series) -> str:
-    """Say how far back one must go for such a run, where that is worth a sentence.
-
-    >>> _standing(4, pd.Series([3, 6, 7, 5], [1, 2, 3, 4]))
-    'It would be the smallest run since 1.'
-    """
+    """Say how far back one must go for such a run, where that is worth a sentence."""
     is_fall = forecast < runs.iloc[-1]
     beyond = runs.index[runs <= forecast if is_fall else runs >= forecast]
     if len(beyond) and runs.index[-1] - beyond[-1] < _NOTABLE:

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from salmonlib.errors import InputError
+from salmonlib.io.fishery import BRISTOL_BAY
 from salmonlib.io.reader import read
 from salmonlib.io.reconstruction import reconstruction_files
 from salmonlib.project import Project
@@ -80,3 +81,9 @@ def test_the_alagnak_explanation_lapses_if_our_number_drifts(monkeypatch):
     monkeypatch.setattr(printed, "brood_tables", lambda: broods)
     failed = [check.quantity for check in productivity().checks if check.status == "mismatch"]
     assert len(failed) == 1 and failed[0].startswith("Alagnak")
+
+
+def test_a_fishery_with_other_districts_is_refused(public_data, tmp_path):
+    (tmp_path / "own.toml").write_text(BRISTOL_BAY.read_text().replace('"west"', '"left"'))
+    with pytest.raises(InputError, match="needs Bristol Bay's sides"):
+        latest_returns(Project(tmp_path, public_data, {"reconstruction": {"fishery": "own.toml"}}))

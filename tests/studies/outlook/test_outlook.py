@@ -14,6 +14,7 @@ from salmonlib.resources import resource
 from salmonlib.studies.cunningham2012.printed import return_tables
 from salmonlib.studies.outlook import public
 from salmonlib.studies.outlook.bay import Bay, _with_togiak
+from salmonlib.studies.outlook.headline import _standing
 from salmonlib.studies.outlook.settings import Settings
 
 QUICK = {name: METHODS[name] for name in MEMBERS}
@@ -57,6 +58,24 @@ def test_rivers_districts_and_the_harvest_add_up(study):
         harvest["harvest"]["total"], abs=5
     )
     assert (harvest["pounds"] / harvest["harvest"]).between(4.9, 6.6).all()
+
+
+def test_the_summary_adds_up_and_the_latest_broods_can_be_downloaded_whole(study):
+    def download(label):
+        return pd.read_csv(io.BytesIO(study.exhibits[label].files[f"{label}.csv"]), index_col=0)
+
+    summary = download("tbl-outlook-summary")["forecast"]
+    assert summary.drop("Run").sum() == pytest.approx(summary["Run"])
+    recruits = return_tables()["Wood"].to_brood().recruits.dropna()
+    assert download("tbl-outlook-brood-wood")["Recruits"].dropna().to_dict() == recruits.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("run", "words"), [(2, "smallest run in this record"), (8, "largest run since 1"), (5.5, "")]
+)
+def test_the_lead_ranks_only_a_notable_run(run, words):
+    said = _standing(run, pd.Series([9, 3, 7, 6, 5], range(1, 6)))
+    assert said == (f"It would be the {words}." if words else "")
 
 
 def test_togiak_joins_every_sum_and_changes_no_other_river():
