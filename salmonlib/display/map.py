@@ -63,8 +63,8 @@ class Place:
     course: Sequence[tuple[float, float]] = ()
 
 
-def draw_map(extent: Extent, places: Sequence[Place] = (), *, rivers: bool = True) -> Figure:
-    """Draw coasts, lakes, borders, the larger ``rivers`` and a scale bar, and name the places.
+def draw_map(extent: Extent, places: Sequence[Place] = ()) -> Figure:
+    """Draw coasts, lakes, borders, the larger rivers and a scale bar, and name the places.
 
     >>> figure = draw_map(Extent(-162, -154, 57, 60.5), [Place("Dillingham", -158.5, 59.0)])
     >>> figure.axes[0].texts[0].get_text()
@@ -77,7 +77,7 @@ def draw_map(extent: Extent, places: Sequence[Place] = (), *, rivers: bool = Tru
     height = (figures.WIDTH - 0.5) * (north - south) / (east - west) / squeeze
     figure, panel = figures.single(height=min(height + 0.35, 7.5))
     panel.set(xlim=(west, east), ylim=(south, north), aspect=1 / squeeze, facecolor=_WATER)
-    _draw_ground(panel, extent, rivers)
+    _draw_ground(panel, extent)
     for place in places:
         _name(panel, place)
     _frame(panel)
@@ -85,13 +85,13 @@ def draw_map(extent: Extent, places: Sequence[Place] = (), *, rivers: bool = Tru
     return figure
 
 
-def _draw_ground(panel: Axes, extent: Extent, rivers: bool) -> None:
+def _draw_ground(panel: Axes, extent: Extent) -> None:
     shores = list(_shapes("gshhs", extent))
     for level, colour in enumerate([_LAND, _WATER, _LAND], start=1):  # land, lakes, their islands
         outlines = [_cropped(points, extent) for kind, points in shores if kind == level]
         style: dict[str, Any] = {"edgecolor": _SHORE, "linewidth": 0.4, "zorder": level}
         panel.add_collection(PolyCollection(outlines, facecolor=colour, **style))
-    lines = {"countries": (figures.GREY, "--"), **({"rivers": (_RIVER, "-")} if rivers else {})}
+    lines = {"countries": (figures.GREY, "--"), "rivers": (_RIVER, "-")}
     for layer, (colour, dashes) in lines.items():
         courses = [points for _, points in _shapes(layer, extent)]
         style = {"color": colour, "linestyle": dashes, "linewidth": 0.7, "zorder": 1.5}

@@ -19,6 +19,7 @@ __all__ = [
     "check_names",
     "check_table",
     "is_number",
+    "is_range",
     "list_of",
     "read_toml",
     "table_headed",
@@ -37,6 +38,12 @@ class Rule(NamedTuple):
 def is_number(value: Any) -> bool:
     """Say whether a value is a finite number; true and false are not."""
     return type(value) in (int, float) and -math.inf < value < math.inf
+
+
+def is_range(value: Any, *, least: float = 0) -> bool:
+    """Say whether a value is a lower and an upper number of fish."""
+    pair = isinstance(value, list) and len(value) == 2 and all(map(is_number, value))
+    return pair and least <= value[0] <= value[1] < 1e12
 
 
 def list_of(item: Rule, wanted: str) -> Rule:

@@ -132,12 +132,10 @@ def compare(
     tolerance: float,
     *,
     prefix: str = "",
-    explanations: Mapping[Any, str] | None = None,
 ) -> list[Check]:
     """Check every printed cell against the computed one with the same labels.
 
-    Empty printed cells are skipped; one that we did not compute is a mismatch. ``explanations``
-    is keyed by a Series' label or by a frame's ``(row, column)``.
+    Empty printed cells are skipped; one that we did not compute is a mismatch.
 
     >>> import pandas as pd
     >>> printed, ours = pd.Series({"mean": 1.2}), pd.Series({"mean": 1.23})
@@ -152,7 +150,6 @@ def compare(
             float(value),
             float(ours.get(key, math.nan)),
             tolerance,
-            (explanations or {}).get(key, ""),
         )
         for key, value in _cells(printed).items()
     ]

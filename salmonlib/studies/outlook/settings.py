@@ -13,6 +13,7 @@ from salmonlib.io.settings import (
     check_names,
     check_table,
     is_number,
+    is_range,
     table_headed,
 )
 from salmonlib.project import SETTINGS_FILE
@@ -94,12 +95,10 @@ def _place(table: str = "") -> str:
     return f"{SETTINGS_FILE}, [outlook{table and '.'}{table}]"
 
 
-def _is_goal(value: Any) -> bool:
-    pair = isinstance(value, list) and len(value) == 2 and all(map(is_number, value))
-    return pair and _FEWEST_FISH <= value[0] <= value[1]
-
-
-_GOAL = Rule(_is_goal, "the lower goal and then the upper, in single fish: [800_000, 2_000_000]")
+_GOAL = Rule(
+    lambda value: is_range(value, least=_FEWEST_FISH),
+    "the lower goal and then the upper, in single fish: [800_000, 2_000_000]",
+)
 _POUNDS = Rule(lambda v: is_number(v) and 0 < v < 20, "the pounds of one fish, such as 4.9")
 _FORECAST = Rule(lambda v: is_number(v) and v >= _FEWEST_FISH, "in single fish, such as 45_000_000")
 _RULES = {

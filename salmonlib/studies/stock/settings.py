@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from salmonlib.errors import InputError
-from salmonlib.io.settings import TEXT, YEAR, Rule, check_table, is_number, list_of, table_headed
+from salmonlib.io.settings import TEXT, YEAR, Rule, check_table, is_range, list_of, table_headed
 from salmonlib.models.goals import MODELS
 from salmonlib.project import SETTINGS_FILE
 
@@ -37,17 +37,12 @@ class Settings:
             )
 
 
-def _is_range(value: Any) -> bool:
-    pair = isinstance(value, list) and len(value) == 2 and all(map(is_number, value))
-    return pair and 0 <= value[0] <= value[1] < 1e12
-
-
 _PLACE = f"{SETTINGS_FILE}, [stocks]"
 _RULES = {
     "files": list_of(TEXT, 'a list of paths, such as ["data/brood.xlsx"]'),
     "reading": table_headed("stocks.reading"),
     "goals": Rule(
-        lambda value: isinstance(value, dict) and all(map(_is_range, value.values())),
+        lambda value: isinstance(value, dict) and all(map(is_range, value.values())),
         'a table of lower and upper goals in fish, such as "Kenai" = [750_000, 1_300_000]',
     ),
     "goal_model": Rule(lambda value: value in MODELS, f"one of {', '.join(MODELS)}"),
