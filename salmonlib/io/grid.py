@@ -169,7 +169,17 @@ def _read_text(path: Path, content: bytes, encoding: str | None) -> Grid:
         _check_cells(path, width * (len(rows) + 1))
         numbers.append(number)
         rows.append([_tidy(cell) for cell in cells])
+    if _has_row_numbers(rows):
+        rows[0].insert(0, "")
     return Grid(path, rows, numbers, f"{encoding} text, {_DELIMITERS[delimiter]}", delimiter)
+
+
+def _has_row_numbers(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether R's write.table has numbered the rows, and given the numbers no heading."""
+    return len(rows) > 1 and all(
+        len(row) == len(rows[0]) + 1 and row[0] == str(number)
+        for number, row in enumerate(rows[1:], 1)
+    )
 
 
 def _find_delimiter(text: str) -> str:

@@ -12,7 +12,17 @@ __all__ = ["Stored", "decimal_mark", "is_missing", "is_number", "parse_number", 
 
 _MISSING = frozenset(
     {"", ".", "..", "...", "?", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", "nd", "n.d."}
-    | {"n/d", "unk", "unknown", "missing", "no data", "not available", "tbd", "pending"}
+    | {
+        "incomplete",
+        "n/d",
+        "unk",
+        "unknown",
+        "missing",
+        "no data",
+        "not available",
+        "tbd",
+        "pending",
+    }
     | {"#n/a", "#na", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
 )
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212"
@@ -97,12 +107,13 @@ def parse_number(text: str, *, decimal: str = ".") -> float:
     return value
 
 
-def decimal_mark(cells: Iterable[str], *, delimiter: str = ",") -> str:
+def decimal_mark(cells: Iterable[str], *, delimiter: str = ",", counts: bool = False) -> str:
     """The decimal mark of a table's numbers; `ValueError` if they can be read both ways.
 
     Cells such as ``12,5`` or ``1,234,567`` settle it. Where there are only cells such as
-    ``1,234``, a comma-separated file is read the English way. In other files, many such
-    cells beside whole numbers that are all below 1,000 show a thousands separator.
+    ``1,234``, a comma-separated file is read the English way. In other files of many cells,
+    they show a thousands separator if the whole numbers beside them are all below 1,000; or if
+    there are none, in a file of semicolons that ``counts`` single things.
 
     >>> decimal_mark(["12,5", "1.234"], delimiter=";"), decimal_mark(["1,234", "56"])
     (',', '.')
@@ -120,7 +131,8 @@ def decimal_mark(cells: Iterable[str], *, delimiter: str = ",") -> str:
             open_cells.append(text)
     if votes or not open_cells or delimiter == ",":
         return "," if votes[","] > votes["."] else "."
-    if len(open_cells) >= 8 and whole and max(whole) <= 3:
+    grouped = max(whole) <= 3 if whole else counts and delimiter == ";"
+    if grouped and len(open_cells) + len(whole) >= 8:
         return "," if "." in open_cells[0] else "."
     if delimiter != ";":
         return "."

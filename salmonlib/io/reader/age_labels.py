@@ -42,6 +42,8 @@ def find_age(text: str) -> tuple[AgeLabel | None, str]:
     (AgeLabel(first=1, second=3, joint='.'), 'AgeClass_ ')
     """
     text = without_marks(text.translate(_SUBSCRIPTS))
+    text = re.sub(r"(?<![\d.,_])(\d)\(([1-4])\)", r"\1_\2", text)  # 5(2)
+    text = re.sub(r"(?<=\d)['’]?s$", "", text)  # the 4's
     if date := _date(text.lower()):
         return date, ""
     labels = [label for found in _LABEL.finditer(text) if (label := _label(*found.groups()))]

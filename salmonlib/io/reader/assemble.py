@@ -15,13 +15,15 @@ from salmonlib.io.reader.counts import Counts, NoRunError, check_totals, count_f
 from salmonlib.io.reader.naming import Group
 from salmonlib.io.reader.options import Options
 from salmonlib.io.reader.parts import Part
-from salmonlib.io.reader.report import listing, spans
+from salmonlib.io.reader.report import Account, listing, spans
 from salmonlib.io.reader.rows import fail
+from salmonlib.io.reader.units import UNSTATED
 from salmonlib.io.reader.year_kind import decide_year_kind
 
 __all__ = ["assemble"]
 
 MAX_STOCKS = 1000
+_MOST_THOUSANDS = 100_000  # no stock's run has reached 100 million
 
 
 def assemble(groups: Sequence[Group], options: Options) -> dict[str, ReturnTable]:
@@ -34,6 +36,8 @@ def assemble(groups: Sequence[Group], options: Options) -> dict[str, ReturnTable
         for one in own:
             by_plan[one.part.plan].append((one, known[name].get("escapement")))
     kinds = {plan: decide_year_kind(tables, options) for plan, tables in by_plan.items()}
+    for plan, stocks in by_plan.items():
+        _check_units(plan.account, [one.fish for one, _ in stocks if not one.from_shares])
     tables = {}
     for group in groups:
         if not (own := counts[group.name]):
@@ -53,6 +57,20 @@ def assemble(groups: Sequence[Group], options: Options) -> dict[str, ReturnTable
         table = ReturnTable(group.name, _merge(group.name, returns), escapement)
         tables[group.name] = _checked(table, group)
     return tables
+
+
+def _check_units(account: Account, tables: Sequence[pd.DataFrame]) -> None:
+    """Small counts with fractions, in no stated units, may be thousands or millions."""
+    if account.units != UNSTATED or not tables:
+        return
+    largest = max(fish.sum(axis=1).max() for fish in tables)
+    counts = np.concatenate([fish.to_numpy().ravel() for fish in tables])
+    if largest < _MOST_THOUSANDS and (counts % 1 > 0).sum() > (counts > 0).sum() / 2:
+        account.warnings.append(
+            "no units are stated, so the counts are read as single fish; but they have fractions, "
+            f"and no row adds to more than {largest:,.5g}. Say which they are with --units "
+            "thousands, millions or fish."
+        )
 
 
 def _summed_spawners(part: Part, fish: pd.DataFrame, by_age: pd.DataFrame, kind: str) -> pd.Series:

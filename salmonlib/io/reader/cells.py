@@ -13,7 +13,7 @@ SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _YEAR = re.compile(
-    r"(?:[BR]Y ?|X|')?([1-9])[,. ]?(\d{3})(?:[.,]0+|-\d\d-\d\d)?"
+    r"(?:[BR]Y ?|X|')?([1-9])[,. ]?(\d{3})(?:[.,]0+)?"
     r" ?(?:[a-z](?:, ?[a-z])*/?|\([^()]*\)|prelim\w*\.?|est\.?)?"
 )
 JUNK = re.compile(r"(v|column ?|unnamed: |field|col|\.\.\.)\d+|[-=:_ ]*", re.IGNORECASE)

@@ -210,7 +210,8 @@ def check_totals(counts: Counts, kind: str) -> None:
         key: one
         for key, one in part.yearly(*WHOLE_RUN).items()
         if not one.typed().isin([0, 1, 100]).all()  # the total of percentages
-        if key.role != other or _agreement(sums, one.fish()) > 0.5
+        if _agreement(sums, one.fish()) > 0.5
+        or not (key.role == other or part.plan.block.headings[one.column].label)
     }
     if counts.from_shares or not totals:
         return
@@ -218,11 +219,12 @@ def check_totals(counts: Counts, kind: str) -> None:
     stated, typed = series.fish().reindex(fish.index), series.typed()
     digits = next((d for d in range(4) if np.allclose(typed, typed.round(d), 0, 1e-9)), 4)
     rounding = series.scale * 10.0**-digits * (fish.shape[1] + 1) / 2
+    stated = stated.mask((stated == 0) & (kind == "brood"))  # a brood that is not yet added up
     excess, slack = stated - sums, np.maximum(rounding, 1e-4 * sums)
     wrong = fish.index[(excess < -slack) | ((excess > slack) & fish.notna().all(axis=1))]
     heading = part.plan.block.headings[series.column]
     ratio = (stated / sums.where(sums > 0)).dropna()
-    if len(ratio) > 2 and not heading.label and (ratio > 5).mean() > 0.8:
+    if len(ratio) > 2 and (ratio > 5).mean() > 0.8:
         raise fail(
             part.plan.block,
             None,

@@ -32,7 +32,7 @@ _KEYS = {
     "return_year": rf"(returns?|ret|rtn|r|run|calendar|cal|catch|harvest|sample){_YEAR}(ry|t|y)?"
     rf"|{_YEAR}(of)?(return|run)",
     "year": rf"(spawn|spawning|escapement|esc)?{_YEAR}t?|season|annee|ano|jahr",
-    "freshwater": r"(age)?(fw|fresh|freshwater)(a|age|years|winters|annuli)?",
+    "freshwater": r"(age)?(fw|fresh|freshwater)(a|age|years|winters|annuli)?|(river|stream)age",
     "ocean": r"(age)?(ocean|sw|salt|saltwater|marine|sea)(a|age|years|winters|annuli)?|oa|oage",
     "age": r"(total|tot|european|euro|eu|gr|gilbertrich|scale|fish|return)?ages?"
     r"(class|group|code|cat|category|total|european|euro|eu|gr|gilbertrich|years|yrs|atreturn)?",
@@ -74,7 +74,7 @@ _NAME_NOISE = (set(_MEASURE_OF) | _FILLER | _SHARES) - set("abcdefhmnprstx") | s
 _UNITS = {
     "fish": r"\((?:no\.? of |numbers? of |single )?fish\)",
     "thousands": r"thousands?|(?<![\d,.])(?:[x×*] ?)?(?:1[, ]?|['’])?000['’]?s(?![a-z])"
-    r"|[x×*] ?1[, ]?000(?![,\d])|\((?:1,?|['’])?000\)|\(k\)|_k$",
+    r"|[x×*] ?1[, ]?000(?![,\d])|\((?:1,?)?000\)|(?<!\d)['’]000(?!\d)|\(k\)|_k$",
     "millions": r"millions?|[x×*] ?1,?000,?000|\((?:m|mil|mill)\.?\)",
 }
 # In a sentence, the word counts only where it closes a phrase: "in thousands of fish)".
@@ -151,7 +151,7 @@ def _plain(word: str) -> str:
 
 
 def _key_role(text: str) -> str:
-    compact = "".join(map(_plain, words(re.sub(r"\.{1,3}\d+$", "", text))))
+    compact = "".join(map(_plain, words(re.sub(r"(?i)(?<!^age)\.{1,3}\d+$", "", text))))
     if text.upper() in ("BY", "RY"):
         return "brood_year" if compact == "by" else "return_year"
     # The second spelling is without a footnote's letter.

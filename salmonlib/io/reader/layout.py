@@ -1,9 +1,12 @@
 """Decide what each column of a table holds."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import pandas as pd
 
 from salmonlib.io.numbers import is_missing, is_number
 from salmonlib.io.reader.blocks import Block
@@ -249,6 +252,8 @@ def long_values(
     named = counted if len(counted) == 1 else named
     by_age = [value for value in values if value.yearly is None]
     plain = [value for value in runs if value in by_age and not value.heading.label]
+    if len(values) == 1 and named[1:] and _adds_up(block, rows, named, values[0]):
+        return named
     if not plain and named and not any(not value.heading.label for value in by_age):
         rest = [v for v in values if v.yearly is not None and v.heading.role == "escapement"]
         return (named if named[1:] else [replace(named[0], stock="")]) + rest * (not named[1:])
@@ -259,6 +264,17 @@ def long_values(
         v for v in values if v.yearly is not None or v.heading.role not in (*WHOLE_RUN, "sample")
     ]
     return _one_run(block, rows, runs) + [value for value in others if value not in runs]
+
+
+def _adds_up(block: Block, rows: Rows, stocks: Sequence[Value], total: Value) -> bool:
+    """Whether a column headed "Total" is the sum of the stocks' columns."""
+
+    def column_sum(value: Value) -> float:
+        cells = (cell.replace(",", "") for cell in texts(block, rows.index, value.column))
+        return pd.to_numeric(pd.Series(cells), errors="coerce").sum()
+
+    named = total.heading.text.lower() in ("total", "sum", "all")
+    return named and math.isclose(sum(map(column_sum, stocks)), column_sum(total), rel_tol=0.01)
 
 
 def _one_run(block: Block, rows: Rows, runs: list[Value]) -> list[Value]:

@@ -19,7 +19,7 @@ from salmonlib.io.reader.options import Options
 from salmonlib.io.reader.plan import Plan
 from salmonlib.io.reader.report import Account, listing
 from salmonlib.io.reader.rows import fail
-from salmonlib.io.reader.units import unit_scales
+from salmonlib.io.reader.units import UNSTATED, unit_scales
 
 __all__ = ["Key", "Part", "Series", "read_parts"]
 
@@ -84,23 +84,14 @@ class Part:
 
 def read_parts(plan: Plan, options: Options) -> list[Part]:
     """Parse every cell that the plan uses."""
-    ages, decimal, scales = (
-        _ages(plan, options),
-        _decimal(plan, options),
-        unit_scales(plan, options),
-    )
+    ages, scales = _ages(plan, options), unit_scales(plan, options)
+    decimal = _decimal(plan, options)
     parts: dict[str, Part] = {}
     seen: Counter[object] = Counter()
     for value in plan.values:
         heading = value.heading
-        seen[
-            twin := (
-                value.stock,
-                heading.detail,
-                _family(heading.role),
-                heading.age and ages[heading.age],
-            )
-        ] += 1
+        age = heading.age and ages[heading.age]
+        seen[twin := (value.stock, heading.detail, _family(heading.role), age)] += 1
         years = plan.years_of(value)
         cells = texts(plan.block, plan.rows.index, value.column)
         for record, (row, text) in enumerate(zip(plan.rows.index, cells, strict=True)):
@@ -223,6 +214,11 @@ def _ages(plan: Plan, options: Options) -> dict[AgeLabel, Age]:
     except InputError as error:
         raise fail(plan.block, plan.block.top, None, str(error)) from None
     plan.account.layout += f"; {name} ages {listing(sorted(set(ages.values())), most=20)}"
+    if Age(1) in ages.values():
+        plan.account.warnings.append(
+            "age 1 is read as a total age, counted from the parents' spawning. If these are ocean "
+            "ages, the broods are wrong: write them with their freshwater age, as in 1.1."
+        )
     if any(label.joint == "date" for label in labels):
         plan.account.note("a spreadsheet had turned ages into dates; check the ages above")
     return ages
@@ -248,11 +244,13 @@ def _decimal(plan: Plan, options: Options) -> str:
     block = plan.block
     cells = [c for value in plan.values for c in texts(block, plan.rows.index, value.column)]
     headings = [*(value.heading for value in plan.values), *plan.headings[:20]]
-    hints = ["0,5" for heading in headings if heading.age and re.search(r"\d,\d", heading.text)]
+    commas = any(heading.age and re.search(r"\d,\d", heading.text) for heading in headings)
+    delimiter = ";" if commas and block.grid.delimiter != "," else block.grid.delimiter
     try:
-        mark = options.decimal or decimal_mark(cells, delimiter=block.grid.delimiter)
+        counts = plan.account.units == UNSTATED
+        mark = options.decimal or decimal_mark(cells, delimiter=delimiter, counts=counts)
     except ValueError as error:
-        if not hints:
+        if not commas:
             raise fail(block, None, None, f"{error}. Add --decimal . or --decimal ,") from None
         mark = ","
     if mark == ",":

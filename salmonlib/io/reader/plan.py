@@ -99,9 +99,17 @@ def _check_header(block: Block, years: dict[str, int]) -> None:
             "--column return_year=HEADING.",
         )
     parts = [column for column, h in block.headings.items() if h.role == "part_age"]
-    if parts and not block.has_ages():
+    if parts := _under_ocean_title(block) if block.has_ages() else parts:
         problem = "ocean or freshwater age alone gives no brood. Head it with both, as in 1.3."
         raise fail(block, block.top, parts[0], problem)
+
+
+def _under_ocean_title(block: Block) -> list[int]:
+    """Columns headed by bare numbers that a line above calls ocean ages."""
+    ages = {column: heading.age for column, heading in block.headings.items() if heading.age}
+    title = " ".join(block.titles).lower()
+    said = re.search(r"(ocean|salt ?water|sea|marine).age", title) and "total age" not in title
+    return list(ages) if said and all(age.second is None for age in ages.values()) else []
 
 
 def _choose_years(

@@ -112,6 +112,7 @@ def data_rows(block: Block, column: int, account: Account, *, repeats: bool) -> 
     _check_years(block, rows, column)
     _check_last_row(block, rows, account)
     _check_lengths(block, rows)
+    _check_short_rows(block, rows, account)
     return rows
 
 
@@ -181,6 +182,19 @@ def _check_lengths(block: Block, rows: Rows) -> None:
                 None,
                 f"{len(cells)} cells under a header of {width}. Give every column a heading, and "
                 'put quotes around numbers such as "1,234".',
+            )
+
+
+def _check_short_rows(block: Block, rows: Rows, account: Account) -> None:
+    """A lone row that ends early, where the last column holds numbers, may have lost a cell."""
+    grid, width = block.grid, len(block.grid.rows[block.top])
+    for above, row, below in zip(rows.index, rows.index[1:], rows.index[2:], strict=False):
+        if len(grid.rows[row]) < width and all(
+            is_number(grid.cell(other, width - 1)) for other in (above, below)
+        ):
+            account.warnings.append(
+                f"{grid.row_label(row)} has {len(grid.rows[row])} cells under a header of {width}. "
+                "Check that its counts are in the right columns."
             )
 
 

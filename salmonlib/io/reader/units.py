@@ -9,7 +9,9 @@ from salmonlib.io.reader.plan import Plan
 from salmonlib.io.reader.report import listing
 from salmonlib.io.reader.rows import fail
 
-__all__ = ["unit_scales"]
+__all__ = ["UNSTATED", "unit_scales"]
+
+UNSTATED = "single fish (no others are stated; see --units)"
 
 
 def unit_scales(plan: Plan, options: Options) -> dict[int, dict[str, float]]:
@@ -50,7 +52,7 @@ def _other_units(plan: Plan) -> set[str]:
 
 def _describe_units(used: dict[str, list[str]], options: Options) -> str:
     if list(used) == ["fish"]:
-        return "single fish" + ("" if options.units else " (no others are stated; see --units)")
+        return "single fish" if options.units else UNSTATED
     if len(used) == 1:
         return f"{min(used)}, converted to single fish"
     return "; ".join(f"{units} for {listing(headings)}" for units, headings in used.items())

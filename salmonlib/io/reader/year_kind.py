@@ -13,8 +13,11 @@ from salmonlib.errors import InputError
 from salmonlib.io.reader.counts import Counts, yearly_catch
 from salmonlib.io.reader.headings import words
 from salmonlib.io.reader.options import Options
+from salmonlib.io.reader.parts import Part
 
 __all__ = ["decide_year_kind"]
+
+_FEWEST_YEARS = 7
 
 
 class _Clue(NamedTuple):
@@ -51,9 +54,10 @@ def decide_year_kind(tables: Sequence[tuple[Counts, pd.Series | None]], options:
     if weight == 0 and best:
         plan.account.warnings.append(
             "the years are taken as return years, since no brood is unfinished; but "
-            f"{best['brood']}, as in a brood table. Settle it with --year-kind, or in the heading."
+            f"{best['brood']}. Settle it with --year-kind, or head the column 'Brood year' or "
+            "'Return year'."
         )
-    kind, reason = best.popitem() if weight else ("return", "no corner of unfinished broods")
+    kind, reason = best.popitem() if weight else ("return", "assumed, as no brood is unfinished")
     plan.account.years = f"{kind} years ({reason}; see --year-kind)"
     return kind
 
@@ -68,13 +72,20 @@ def _clues(counts: Counts, escapement: pd.Series | None) -> Iterator[_Clue]:
         yield _Clue("brood", 3 if corner > 1 else 1, "the empty corner of unfinished broods")
     yield from _column_clues(counts, escapement)
     yield from _title_clues(counts)
-    yield from _sibling_clues(fish)
+    yield from _pattern_clues(fish, escapement)
     if escapement is not None:
         yield from _spawner_clues(fish, escapement)
 
 
 def _totals(fish: pd.DataFrame) -> np.ndarray:
     return np.array([Age.parse(label).total for label in fish.columns])
+
+
+def _diagonals(fish: pd.DataFrame, direction: int) -> pd.Series:
+    """The runs if the rows are broods (direction 1), or the recruits if they are runs (-1)."""
+    shifts = direction * _totals(fish)
+    moved = [fish[age].set_axis(fish.index + by) for age, by in zip(fish, shifts, strict=True)]
+    return pd.concat(moved, axis=1).sum(axis=1, skipna=False)
 
 
 def _corner(fish: pd.DataFrame) -> int:
@@ -117,13 +128,25 @@ def _column_clues(counts: Counts, escapement: pd.Series | None) -> Iterator[_Clu
             kind = "return" if key.role == "run" else "brood"
             how = "the ages are shares of" if counts.from_shares else "each row adds to"
             yield _Clue(kind, 2, f"{how} {headings[series.column].text!r}")
+        elif key.role == "recruits" and _close(series.fish(), _diagonals(counts.fish, -1)):
+            yield _Clue("return", 3, f"the diagonals add to {headings[series.column].text!r}")
     aged = any(heading.age for heading in (*headings.values(), *part.plan.headings[:50]))
     if not aged and not part.yearly("run"):
         yield _Clue("brood", 1, "returns are often listed beside the spawners they came from")
     named = [h.text for h in headings.values() if h.age and h.role == "recruits"]
-    ratios = [h.text for h in headings.values() if h.role == "ratio"]
-    if named or ratios:
-        yield _Clue("brood", 1 if part.yearly("run") else 2, f"it has {(ratios + named)[0]!r}")
+    if named:
+        yield _Clue("brood", 1 if part.yearly("run") else 2, f"it has {named[0]!r}")
+    for column in (column for column, heading in headings.items() if heading.role == "ratio"):
+        fits = escapement is not None and _is_ratio(part, column, sums / escapement)
+        yield _Clue("brood", 2 if fits else 1, f"it has {headings[column].text!r}")
+
+
+def _is_ratio(part: Part, column: int, expected: pd.Series) -> bool:
+    """Whether a column of recruits per spawner is that of its own rows, to one decimal."""
+    rows, grid = next(iter(part.series.values())).rows, part.plan.block.grid
+    cells = pd.Series({year: grid.cell(row, column) for year, row in rows.items()})
+    misses = (pd.to_numeric(cells.str.replace(",", "."), errors="coerce") - expected).dropna()
+    return (misses.abs() < 0.06).mean() > 0.7
 
 
 def _title_clues(counts: Counts) -> Iterator[_Clue]:
@@ -141,17 +164,8 @@ def _title_clues(counts: Counts) -> Iterator[_Clue]:
 
 def _spawner_clues(fish: pd.DataFrame, escapement: pd.Series) -> Iterator[_Clue]:
     """No more fish can spawn than came back: see which reading breaks that."""
-    if_brood = pd.concat(
-        [
-            fish[label].set_axis(fish.index + age)
-            for label, age in zip(fish, _totals(fish), strict=True)
-        ],
-        axis=1,
-    )
-    ratios = {
-        kind: (escapement / table.sum(axis=1, skipna=False).replace(0, np.nan)).dropna()
-        for kind, table in (("return", fish), ("brood", if_brood))
-    }
+    runs = {"return": fish.sum(axis=1, skipna=False), "brood": _diagonals(fish, 1)}
+    ratios = {kind: (escapement / run.replace(0, np.nan)).dropna() for kind, run in runs.items()}
     broken = {kind: int((ratio > 1.05).sum()) for kind, ratio in ratios.items()}
     for kind, other in itertools.permutations(broken):
         if broken[other] >= 2 + 5 * broken[kind] and len(ratios[kind]) >= 8:
@@ -160,31 +174,53 @@ def _spawner_clues(fish: pd.DataFrame, escapement: pd.Series) -> Iterator[_Clue]
         yield _Clue("brood", 1, "escapement exceeds the sum of its row in some years")
 
 
-def _sibling_clues(fish: pd.DataFrame) -> Iterator[_Clue]:
-    """Ages of one brood rise and fall together: along a row by brood, a diagonal by return."""
+def _pattern_clues(fish: pd.DataFrame, escapement: pd.Series | None) -> Iterator[_Clue]:
+    """Siblings rise and fall together, and so do a run and its escapement: see where they lie.
+
+    Each test gives a z score for the return-year reading, and one for the brood-year reading.
+    """
+    tests = _sibling_scores(fish)
+    if escapement is not None:
+        runs = fish.sum(axis=1, skipna=False), _diagonals(fish, 1)
+        scores = [_correlation(escapement, run) for run in runs]
+        tests += [scores] if all(scores) else []
+    if not tests and (len(fish) < _FEWEST_YEARS or fish.shape[1] == 1):
+        return
+    as_returns, as_broods = np.sum(tests, axis=0) / np.sqrt(len(tests)) if tests else (0, 0)
+    lead = (as_returns - as_broods) / np.sqrt(2)
+    if lead > 2:
+        yield _Clue("return", 2, "the counts rise and fall as runs do")
+    elif lead < -0.5 and as_broods > 2.5:
+        yield _Clue("brood", 1, "the counts rise and fall together as broods do")
+    elif lead < 0.5:
+        yield _Clue("brood", 0, "the counts would fit a table of finished broods as well")
+
+
+def _sibling_scores(fish: pd.DataFrame) -> list[list[float]]:
+    """How closely the main ages go with the next older one: in the next row, and in their own."""
     common = fish.loc[:, (fish > 0).mean() > 0.7]
-    logs, means = np.log(common.where(common > 0)), common.mean()
+    shares = common.div(common.sum(axis=1), axis=0)
+    if (shares.std() < 0.002).all():  # one assumed age composition says nothing of siblings
+        return []
+    means = common.mean()
     pairs = sorted(
         (min(means[young], means[old]), young, old)
-        for young, old in itertools.permutations(logs, 2)
+        for young, old in itertools.permutations(common, 2)
         if Age.parse(old) == Age(Age.parse(young).total + 1, Age.parse(young).freshwater)
     )
-    scores = [z for _, young, old in pairs[-3:] if (z := _correlations(logs[young], logs[old]))]
-    if not scores:
-        return
-    same_row, next_row = np.sum(scores, axis=0) / np.sqrt(len(scores))
-    lead = (same_row - next_row) / np.sqrt(2)
-    if lead < -2.5:
-        yield _Clue("return", 2, "each age follows the next younger one of the year before")
-    elif lead > 0.5:
-        yield _Clue("brood", int(same_row > 2.5), "the ages rise and fall together along the rows")
+    scores = np.array(
+        [
+            [_correlation(common[young], common[old].shift(-rows)) for rows in (1, 0)]
+            for _, young, old in pairs[-3:]
+        ]
+    )
+    return [list(scores.sum(axis=0) / np.sqrt(len(scores)))] if scores.any() else []
 
 
-def _correlations(young: pd.Series, old: pd.Series) -> tuple[float, float] | None:
-    """Fisher's z of an age with the next older one: in the same row, and in the next."""
-    table = pd.concat([young, old, old.shift(-1)], axis=1).dropna()
-    if len(table) < 8 or not (table.std() > 1e-9).all():
-        return None
-    correlations = np.corrcoef(table.to_numpy().T)[0, 1:].clip(-0.97, 0.97)
-    same_row, next_row = np.arctanh(correlations) * np.sqrt(len(table) - 3)
-    return same_row, next_row
+def _correlation(first: pd.Series, second: pd.Series) -> float:
+    """Fisher's z score of the correlation of two series' logarithms; 0 with too few years."""
+    pairs = np.column_stack([first, second.reindex(first.index)])
+    logs = np.log(pairs[(pairs > 0).all(axis=1)])
+    if len(logs) < _FEWEST_YEARS or (logs.std(axis=0) < 1e-9).any():
+        return 0.0
+    return np.arctanh(np.corrcoef(logs.T)[0, 1].clip(-0.97, 0.97)) * np.sqrt(len(logs) - 3)

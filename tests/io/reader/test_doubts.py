@@ -35,6 +35,7 @@ AGES = ["1.2", "1.3", "2.2", "2.3"]
         ("Year,1.2,1.3,1.2.1\n2001,500,600,700\n", "age 1.2 has a duplicate column"),
         ("Year,1.2,1.3,Age 5\n2001,500,600,700\n", "total age 5 stands among"),
         ("Year,Ocean 2,Ocean 3\n2001,500,600\n", "ocean or freshwater age alone"),
+        (",Ocean age\nYear,2,3\n2001,500,600\n", "ocean or freshwater age alone"),
         ("Year,Ocean age,Fish\n2001,2,600\n2001,3,700\n", "ocean age alone"),
         ("Year,Age,Fish\n2001,1.2,600\n2001,old,700\n", "row 3.*'old' is not an age"),
         ("Year,Age,Fish\n2001,1.2,600\n2001,1.3,5\n2001,1.2,700\n", "row 4: duplicate year 2001"),
@@ -149,6 +150,9 @@ def test_finished_broods_are_never_taken_for_return_years(with_spawners, truth, 
             "escapement of 0 in 2001",
         ),
         (HEAD + "2001,.2,200,300\n2002,.3,200,300\n2003,.2,200,300\n", "Check the units"),
+        (HEAD + "2001,50.1,200.25,300.5\n", "no units are stated.*--units thousands"),
+        ("Year,1,2,3\n2001,200,300,40\n", "If these are ocean ages"),
+        ("RY,4,5,Total\n2001,2,3,5\n2002,3,5\n2003,2,4,6\n", "row 3 has 3 cells"),
         ("Year,1.2,1.3,Other\n2001,200,300,40\n", "fish under 'Other' are left out"),
         ("Year,1.2,1..3,2.2\n2001,200,300,40\n", "fish under '1..3' are left out"),
         ("Year,4,5,Note\n2001,200,300,\n2002,200,300,forecast\n", "row 3 is marked as a forecast"),
@@ -158,6 +162,53 @@ def test_finished_broods_are_never_taken_for_return_years(with_spawners, truth, 
 def test_warnings(text, message, save):
     with pytest.warns(DataWarning, match=message):
         read(save(text))
+
+
+def test_a_full_table_that_leans_neither_way_is_read_with_a_warning(save):
+    rows = [[2000 + i, 400 + 10 * i, 600 + 15 * i] for i in range(12)]
+    with pytest.warns(DataWarning, match="taken as return years.*--year-kind"):
+        assert read(save([["year", "1.2", "1.3"], *rows]))["Kenai"].run[2000] == 1000
+
+
+def test_recruits_beside_a_return_table_do_not_make_it_a_brood_table(truth, save):
+    brood = truth.brood
+    extra = {
+        y: [r, round(r / brood.escapement[y], 1)] for y, r in brood.recruits.loc[1990:].items()
+    }
+    rows = [[*row, *extra[row[0]]] for row in truth.by_return()]
+    truth.check(read(save([["Year", "Esc", *AGES, "Recruits", "R/S"], *rows]))["Kenai"])
+    rows = [[*row[:-2], row[-1]] for row in rows]
+    truth.check(read(save([["Year", "Esc", *AGES, "R/S"], *rows]))["Kenai"])
+
+
+def test_a_ratio_that_fits_its_rows_shows_broods(save):
+    path = save("Year,Esc,4,5,R/S\n2001,100,200,310,5.1\n2002,200,300,400,3.5\n")
+    assert read(path)["Kenai"].to_brood().recruits[2001] == 510
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Year,Age.4,Age.5\n2001,5,6\n", {"4": 5, "5": 6}),
+        ("Year,4's,5's\n2001,5,6\n", {"4": 5, "5": 6}),
+        ("Year,4(2),5(2)\n2001,5,6\n", {"1.2": 5, "1.3": 6}),
+        ("Year,River age,Sea age,Fish\n2001,1,2,5\n2001,1,3,6\n", {"1.2": 5, "1.3": 6}),
+        ("Fish '000\nYear,4,5\n2001,5,6\n", {"4": 5000, "5": 6000}),
+        ("Year\t4\t5\n1\t2001\t5\t6\n2\t2002\t7\t8\n", {"4": 5, "5": 6}),
+        ("Year,Weir count,4,5\n2001,3,5,6\n2002,2,7,8\n", {"4": 5, "5": 6}),
+        ("BY,4,5,Total\n1996,4,6,10\n1997,5,,0\n", {"4": 5, "5": 6}),
+        ("RY;4;5\n" + "".join(f"200{y};1.500;2.250\n" for y in "1234"), {"4": 1500, "5": 2250}),
+        ("RY\t4\t5\n2001\t1.500\t6\n2002\t7\t8\n2003\t7\t8\n2004\t7\t8", {"4": 1500, "5": 6}),
+    ],
+    ids=range(10),
+)
+def test_what_only_looks_doubtful_is_read_without_a_warning(text, expected, save):
+    assert read(save(text))["Kenai"].fish.loc[2001].to_dict() == expected
+
+
+def test_a_total_column_does_not_hide_the_stocks(save):
+    stocks = read(save("Year,Age,Wood,Snake,Total\n2001,4,50,7,57\n2001,5,60,9,69\n"))
+    assert {name: table.run[2001] for name, table in stocks.items()} == {"Wood": 110, "Snake": 16}
 
 
 def test_zero_and_unknown_stay_apart(save):
