@@ -78,6 +78,8 @@ def hindcast(
 def next_year(tables: Tables) -> int:
     """The year after the latest run, of any stock, that is mostly counted.
 
+    If the stocks run only in alternate years, it is the next year with a run.
+
     >>> next_year(ReturnTable("Wood", pd.DataFrame({"1.2": [500, 700]}, index=[2010, 2011])))
     2012
     """
@@ -85,7 +87,8 @@ def next_year(tables: Tables) -> int:
     known = [year for each in histories for year in each.years[np.isfinite(each.run)]]
     if not known:
         raise InputError("No stock has a year with fish in it, so there is nothing to forecast.")
-    return int(max(known)) + 1
+    year = int(max(known)) + 1
+    return year + all(History.before(each, year).off_year for each in _stocks(tables))
 
 
 def _run(

@@ -22,6 +22,8 @@ RECENT_YEARS = 5
 _COMMON = 0.02
 # A run can be scored if the ages counted usually make up this share of it.
 _COMPLETE = 0.98
+# So many runs, all in alternate years, show a single line of pink salmon.
+_ALTERNATE_RUNS = 4
 # Reconstructions write "none" as a tiny number.
 _NO_FISH = 1e-3
 
@@ -111,6 +113,12 @@ class History:
     def complete(self) -> bool:
         """Whether last year's run is known, but for ages too rare to matter."""
         return bool(len(self.fish) and self.counted[-1] >= _COMPLETE)
+
+    @property
+    def off_year(self) -> bool:
+        """Whether only odd years are counted, or only even ones, and this is of the other kind."""
+        years = self.years[np.isfinite(self.run)]
+        return len(years) >= _ALTERNATE_RUNS and bool(((self.year - years) % 2).all())
 
     @cached_property
     def siblings(self) -> Floats:

@@ -89,9 +89,11 @@ def _empty(tables: Sequence[ReturnTable], wanted: Sequence[int], names: Collecti
 def _admit(record: Replay, history: History) -> bool:
     """Whether the stock can be forecast this year; if not, note why."""
     known = history.years[np.isfinite(history.run)]
-    if len(known) >= _FEWEST_RUNS and history.year - known[-1] <= _LONGEST_LEAD:
+    if history.off_year:
+        reason = f"Its runs are counted only in {'even' if history.year % 2 else 'odd'} years."
+    elif len(known) >= _FEWEST_RUNS and history.year - known[-1] <= _LONGEST_LEAD:
         return True
-    if len(known) >= _FEWEST_RUNS:
+    elif len(known) >= _FEWEST_RUNS:
         reason = (
             f"Its last known run is that of {known[-1]}, "
             f"and a forecast reaches at most {_LONGEST_LEAD} years ahead."
