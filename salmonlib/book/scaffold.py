@@ -65,8 +65,9 @@ def _settings(
     title = title[0].upper() + title[1:]
     if len(names) == 1 and not core(names[0]) and names[0] in (Path(file).stem for file in files):
         reading, names = {"name": title, **reading}, [reading.get("name", title)]
+    fit_for_title = len(names) == 1 and "{{" not in names[0]  # Quarto runs a title's shortcodes
     return {
-        "title": _toml(names[0] if len(names) == 1 else title),
+        "title": _toml(names[0] if fit_for_title else title),
         "files": _toml(files),
         "year": str(max(table.fish.index[-1] for table in stocks.values()) + 1),
         "reading": "".join(f"{key} = {_toml(value)}\n" for key, value in reading.items()),

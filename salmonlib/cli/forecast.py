@@ -43,7 +43,10 @@ def command(
         raise InputError(f"--group {name}: a stock's rows have that name. Try '{name} District'.")
     result = forecast(stocks, year=year, level=level, **chosen)
     tell_dropped(result.dropped.assign(year=result.year))
-    tell(f"The total for {result.year} adds {', '.join(result.stocks)}.")
+    if any(result.year in table.fish.index for table in stocks.values()):
+        tell(f"The files hold some or all of the {result.year} run. Only earlier years are used.")
+    if len(stocks) > 1:
+        tell(f"The total for {result.year} adds {', '.join(result.stocks)}.")
     groups = result.groups.rename(columns={"group": "stock"})
     by_age = pd.concat([result.table, groups]) if group else result.table
     emit(result.methods.round({"weight": 3}) if by_method else by_age, output)

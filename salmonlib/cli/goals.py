@@ -51,8 +51,8 @@ def command(
     stocks = read_stocks(files, reading)
     if all(table.escapement.isna().all() for table in stocks.values()):
         raise InputError(
-            f"{', '.join(map(str, files))}: no escapement was found. Add an escapement column, "
-            "or give a file of spawners as well."
+            f"{', '.join(map(str, files))}: no escapement was found. Add a column or a file of "
+            "spawners, or name their column with --column escapement=HEADING."
         )
     fits = list(product(stocks.values(), dict.fromkeys(models or MODELS)))
     goals = [

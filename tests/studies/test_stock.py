@@ -71,10 +71,25 @@ def test_a_full_report_agrees_with_the_commands(start, cli):
     assert r"\*Río\* \<b\>" in text
 
 
+def test_a_shortcode_in_a_name_stays_out_of_the_title(start):
+    assert start(simulated(3), "--name", "{{< meta title >}}").settings["title"] == "Kenai"
+
+
 def test_sections_say_what_they_lack(start):
     text = chapters(start([["Return year", "Age 4", "Age 5"], [2020, 500, 700]]))
     for need in ("have no escapement", "needs 3 earlier runs", "needs 10 complete broods"):
         assert need in text
+
+
+def test_odd_year_pinks_are_forecast_for_an_odd_year(start, cli):
+    rows = [[year, 9000 + year % 7 * 500] for year in range(2011, 2024, 2)]
+    project = start([["Return year", "Age 2"], *rows])
+    text = chapters(project)
+    assert "fish** in 2025" in text
+    assert "up 100%" not in text
+    result = cli("forecast", project.root / "data/brood.csv", "--year", "2024")
+    assert result.code == 2
+    assert "only in odd years" in result.err
 
 
 def test_escapement_by_age_is_not_passed_off_as_the_run(start):

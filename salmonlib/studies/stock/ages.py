@@ -83,11 +83,14 @@ def _verdict(slope: Limits) -> str:
 
 def _facts(record: Record, slopes: Trends) -> dict[str, str | bool]:
     fish = pd.concat([table.fish.sum() for table in record.stocks.values()]).groupby(level=0).sum()
+    share = fmt.percent(fish.max() / (fish.sum() or 1))
+    years = [year for table in record.stocks.values() for year in table.fish.index]
     facts: dict[str, str | bool] = {
-        "top_age": fish.idxmax(),
-        "top_age_share": fmt.percent(fish.max() / (fish.sum() or 1)),
+        "top_age": f"Age {fish.idxmax()} made up {share} of the fish in {fmt.years(years)}."
+        if len(fish) > 1
+        else f"Every fish is counted as age {fish.idxmax()}.",
         "age_trend": "",
-        "trend_broods": fmt.count(_FEWEST_BROODS),
+        "years_not_drawn": any(run.isna().any() for run in record.runs.values()),
         "trend_level": fmt.percent(_LEVEL),
     }
     by_verdict: dict[str, list[str]] = {}

@@ -169,6 +169,7 @@ def _facts(record: Record, now: Forecast) -> dict[str, str | bool]:
     run, low, high = now.totals.loc[TOTAL]
     recent = _runs(record, now)[TOTAL].dropna()
     by_age = now.table[now.table["stock"] == TOTAL].set_index("age")["forecast"].drop(TOTAL)
+    share = fmt.percent(by_age.max() / (run or 1))
     weighted = now.methods.dropna(subset="weight")["method"].unique()
     return {
         "has_forecast": True,
@@ -182,8 +183,9 @@ def _facts(record: Record, now: Forecast) -> dict[str, str | bool]:
         "recent_mean": f"{against(run, recent.mean())} the mean of {fmt.years(recent.index)}"
         if len(recent) > 1 and recent.any()
         else "",
-        "forecast_age": by_age.idxmax(),
-        "forecast_age_share": fmt.percent(by_age.max() / (run or 1)),
+        "forecast_age": f"Age {by_age.idxmax()} should make up {share} of them."
+        if len(by_age) > 1
+        else "",
         "left_out": " ".join(f"{stock}: {reason}" for stock, reason in now.left_out.items()),
         "members": "; ".join(method_name(name) for name in weighted),
         "partly_counted": any(now.year in table.fish.index for table in record.stocks.values()),

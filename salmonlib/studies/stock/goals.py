@@ -15,10 +15,9 @@ __all__ = ["fit", "study"]
 _DRIFTING = "ricker_time_varying"
 _NO_ESCAPEMENT = (
     "The files have no escapement, so there is no spawner-recruit fit and no goal. Add a column "
-    "or a file of spawners by year."
+    'or a file of spawners by year, or name their column: column = { escapement = "Weir" } under '
+    "[stocks.reading] in report.toml."
 )
-
-
 _NO_CATCH = (
     "The files count only the escapement, so there is no spawner-recruit fit and no goal. A yield "
     "needs the whole run: add the catch by age."
@@ -115,8 +114,8 @@ def _facts(record: Record, chosen: Sequence[Goals], spawners: bool) -> dict[str,
 def _finding(record: Record, chosen: Sequence[Goals]) -> str:
     given = [each.stock for each in chosen if not each.reason]
     if not record.single:
-        which = f"{fmt.count(len(given))} of {record.subject}" if given else "none of the stocks"
-        return f"The data support an escapement goal for {which}."
+        some = {0: "none", len(chosen): "each"}.get(len(given)) or fmt.count(len(given))
+        return f"The data support an escapement goal for {some} of {record.subject}."
     if not given:
         return f"The data support no escapement goal. {chosen[0].reason}"
     fish = chosen[0].estimates["estimate"]
