@@ -93,7 +93,8 @@ def _climb(model: "_Multinomial", start: np.ndarray) -> tuple[np.ndarray, np.nda
         for approach in (False, True):
             try:
                 near = model.fit(start, "bfgs", disp=False).params if approach else start
-                result = model.fit(near, "newton", maxiter=30, disp=False)
+                # The error left after a step is about the step squared.
+                result = model.fit(near, "newton", maxiter=30, tol=1e-4, disp=False)
             except np.linalg.LinAlgError:
                 continue
             if result.mle_retvals["converged"] and result.normalized_cov_params is not None:
