@@ -9,7 +9,7 @@ from salmonlib.studies.ruggerone2016 import (
     printed,
     productivity,
 )
-from salmonlib.studies.ruggerone2016.inputs import user_sample
+from salmonlib.studies.ruggerone2016.inputs import growth_indices, user_sample
 from salmonlib.studies.ruggerone2016.stocks import real_or_all, three_stocks
 from salmonlib.studies.study import Study
 
@@ -18,12 +18,14 @@ __all__ = ["build"]
 
 def build(project: Project) -> Study:
     """Run the three analyses on whatever data the project has, beside the printed tables."""
-    stocks = three_stocks(project)
+    sample = user_sample(project)
+    indices = growth_indices(sample)
+    stocks = three_stocks(project, indices)
     return (
         drawings.build()
         + printed.build()
         + broods.build(real_or_all(stocks))
-        + productivity.build(project)
+        + productivity.build(project, indices)
         + maturity.build(stocks)
-        + growth.build(user_sample(project))
+        + growth.build(sample)
     )

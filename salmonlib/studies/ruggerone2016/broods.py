@@ -36,12 +36,17 @@ def build(stocks: Sequence[Stock]) -> Study:
     )
     note = "Productivity is the residual of ln(R/S) from a Ricker curve fitted to all broods shown."
     if not stocks[0].simulated and len(stocks) < 3:
-        note += " Of the report's three stocks, only those with real data are shown."
+        note += " Of the report's three stocks, only those with enough real broods are shown."
     figure = Exhibit("fig-ruggerone-broods", plot, stocks[0].status, ["Figure 7", "Figure 8"], note)
     facts: dict[str, str | bool] = {
         "broods_simulated": stocks[0].simulated,
         "broods_stocks": fmt.join(shares),
         "broods_last": fmt.year(LAST_BROOD),
+        "broods_since": fmt.join(
+            f"{fmt.percent(later.mean())} on the {name}"
+            for name, share in shares.items()
+            if len(later := share.loc[LAST_BROOD + 1 :])
+        ),
     }
     for name, share in shares.items():
         facts |= _decline(name.lower(), share)

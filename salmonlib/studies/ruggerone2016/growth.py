@@ -19,14 +19,13 @@ from salmonlib.models.growth import (
     standardise_growth,
 )
 from salmonlib.studies.ruggerone2016 import effects, growth_figures, printed, simulated
-from salmonlib.studies.ruggerone2016.inputs import Sample
+from salmonlib.studies.ruggerone2016.inputs import ZONES, Sample
 from salmonlib.studies.study import Exhibit, Lacking, Plot, Status, Study
 
 __all__ = ["build"]
 
-_REPORT_ZONES = ("FW1", "SW1", "SW2", "SW3", "SW4")
 _PLACE = "The scales named under [chinook] in report.toml"
-_MOST_VARIABLES = 16  # in one panel
+_MOST_VARIABLES = 10  # in one panel
 _TRAITS = {AGE: "A year older at maturity", SEX: "Female, against male"}
 
 
@@ -64,7 +63,7 @@ def build(own: Sample | None) -> Study:
         _summary(analysis),
         _supported(analysis),
         _index(analysis),
-        *(_models(analysis, zone) for zone in _REPORT_ZONES),
+        *(_models(analysis, zone) for zone in ZONES),
     ]
     return Study(exhibits, _facts(analysis) | ({} if own else _recovery(analysis)))
 
@@ -242,10 +241,12 @@ def _facts(analysis: _Analysis) -> dict[str, str | bool]:
         analysis.sample.scales,
         analysis.conditions.query("importance > @effects.SUPPORTED"),
     )
+    fitted = {stock for fit in analysis.fits.values() for stock in fit.annual.index.unique("stock")}
     return {
         "growth_simulated": analysis.simulated,
         "growth_fish": fmt.number(len(scales)),
-        "growth_stocks": fmt.join(analysis.sample.stocks),
+        "growth_stocks": fmt.join(name for name in analysis.sample.stocks if name in fitted),
+        "growth_lost": ", ".join(name for name in analysis.sample.stocks if name not in fitted),
         "growth_broods": fmt.years(scales["brood_year"]),
         "growth_models": fmt.number(sum(len(fit.models.table) for fit in analysis.fits.values())),
         "growth_supported": fmt.join(

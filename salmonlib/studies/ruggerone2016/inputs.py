@@ -13,7 +13,10 @@ from salmonlib.io.settings import NAMES, TEXT, Rule, check_table
 from salmonlib.models.growth import growth_index
 from salmonlib.project import SETTINGS_FILE, Project
 
-__all__ = ["Sample", "Settings", "chinook_settings", "growth_indices", "user_sample"]
+__all__ = ["ZONES", "Sample", "Settings", "chinook_settings", "growth_indices", "user_sample"]
+
+ZONES = ["FW1", "SW1", "SW2", "SW3", "SW4"]
+"""The zones that the report measured."""
 
 _PLACE = f"{SETTINGS_FILE}, [chinook]"
 _RULES = {
@@ -89,18 +92,17 @@ def user_sample(project: Project) -> Sample | None:
     return Sample(scales, environment, settings.stocks or stocks, settings.variables)
 
 
-def growth_indices(project: Project) -> dict[str, pd.DataFrame]:
-    """Return equation 4 by brood year for each stock of the user's scales, if there are any.
+def growth_indices(sample: Sample | None) -> dict[str, pd.DataFrame]:
+    """Return equation 4 by brood year, in the report's zones, for each of the user's stocks.
 
     The report's three stocks are found whatever their case, and with or without "River".
     """
-    if (sample := user_sample(project)) is None:
+    if sample is None:
         return {}
+    index = growth_index(sample.scales).filter(ZONES)
     return {
-        str(stock).title().removesuffix(" River"): index.droplevel("stock").dropna(
-            axis=1, how="all"
-        )
-        for stock, index in growth_index(sample.scales).groupby("stock")
+        stock.title().removesuffix(" River"): index.loc[stock].dropna(axis=1, how="all")
+        for stock in sample.stocks
     }
 
 

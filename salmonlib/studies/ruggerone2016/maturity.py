@@ -16,7 +16,7 @@ from salmonlib.studies.study import Exhibit, Lacking, Plot, Study
 
 __all__ = ["build"]
 
-_TREND = "Trend"
+_TREND, _WITHOUT_GROWTH = "Trend", "environment only"
 _IN_POINTS = ["estimate", "standard_error", "truth"]
 
 
@@ -26,11 +26,14 @@ class _Analysis:
 
     stock: Stock
     fits: Mapping[str, MaturityFit]
-    problem: str = "There are no covariates to fit."
+    problem: str
 
     @property
     def main(self) -> MaturityFit:
         return next(iter(self.fits.values()))
+
+    def name(self, title: str) -> str:
+        return self.stock.name if len(self.fits) == 1 else f"{self.stock.name}, {title}"
 
     def effects(self, fit: MaturityFit) -> pd.DataFrame:
         """Give averaged effects in percentage points, and their truth if it is known."""
@@ -47,8 +50,8 @@ def build(stocks: dict[str, Stock]) -> Study:
     shown = [analyses[stock.name] for stock in real_or_all(stocks)]
     pair, nushagak = [analyses["Kuskokwim"], analyses["Yukon"]], [analyses["Nushagak"]]
     exhibits = [
-        _effects("fig-ruggerone-maturity", pair, ["Figure 20", "Figure 22"], every_fit=False),
-        _effects("fig-ruggerone-maturity-nushagak", nushagak, ["Figure 21"], every_fit=True),
+        _effects("fig-ruggerone-maturity", pair, ["Figure 20", "Figure 22"]),
+        _effects("fig-ruggerone-maturity-nushagak", nushagak, ["Figure 21"]),
         _relations(shown),
         _comparison(shown),
         *map(_models, analyses.values()),
@@ -69,27 +72,28 @@ def _share(stock: Stock) -> pd.Series:
 
 
 def _analyse(stock: Stock) -> _Analysis:
-    offered = {"environment only": stock.conditions} if not stock.conditions.empty else {}
-    if not stock.growth.empty:
+    offered = {_WITHOUT_GROWTH: stock.conditions} if not stock.conditions.empty else {}
+    if stock.growth.notna().any(axis=None):
         both = stock.growth.combine_first(stock.conditions)
         order = list(dict.fromkeys([*stock.growth, *stock.conditions]))
-        offered = {"with growth": both[order], **offered}
-    fits, problem = {}, _Analysis.problem
+        twice = not stock.simulated or stock.name == "Nushagak"
+        offered = {"with growth": both[order], **(offered if twice else {})}
+    elif stock.conditions.empty:
+        return _Analysis(stock, {}, f"The {stock.name} has no covariates to fit.")
+    fits, problem = {}, ""
     for title, covariates in offered.items():
         try:
             fits[title] = fit_maturity(_share(stock), covariates, largest=printed.LARGEST)
         except InputError as error:
-            problem = f"The {stock.name} fit {title} is not possible. {error}"
-    return _Analysis(stock, fits, problem if len(fits) < max(1, len(offered)) else "")
+            problem = f"The {stock.name} fit ({title}) is not possible. {error}"
+    return _Analysis(stock, fits, problem)
 
 
-def _effects(
-    label: str, analyses: Sequence[_Analysis], mirrors: list[str], *, every_fit: bool
-) -> Exhibit:
+def _effects(label: str, analyses: Sequence[_Analysis], mirrors: list[str]) -> Exhibit:
     tables = {
         f"{analysis.stock.name}, {fmt.years(fit.share.index)}\n{title}": analysis.effects(fit)
         for analysis in analyses
-        for title, fit in list(analysis.fits.items())[: None if every_fit else 1]
+        for title, fit in analysis.fits.items()
     }
     x = f"Change in recruits aged {OLDER} or more (percentage points for one standard deviation)"
     plot = Plot(
@@ -134,7 +138,11 @@ def _supported(fit: MaturityFit) -> pd.DataFrame:
 def _comparison(analyses: Sequence[_Analysis]) -> Exhibit:
     """Set real fits beside the report's, and simulated ones beside their truth."""
     label, stock = "tbl-ruggerone-maturity", analyses[0].stock
-    tables = {each.stock.name: _beside(each) for each in analyses if each.fits}
+    tables = {
+        each.name(title): _beside(each, fit)
+        for each in analyses
+        for title, fit in each.fits.items()
+    }
     if not tables:
         return Exhibit(label, Lacking(analyses[0].problem), stock.status)
     frame = pd.concat(tables, names=["Stock", "Variable"])
@@ -147,14 +155,15 @@ def _comparison(analyses: Sequence[_Analysis]) -> Exhibit:
     else:
         strong = pd.Series(True, frame.index)
         note += " “With a trend” adds the brood year itself to the candidates."
+        note += " The report chose its ten best from more candidates than the public data offer."
     table = Table(
         frame[strong], {"Effect": 1, "Importance": 2, "In the ten best": 0}, download=frame
     )
     return Exhibit(label, table, stock.status, note=note)
 
 
-def _beside(analysis: _Analysis) -> pd.DataFrame:
-    table = analysis.effects(fit := analysis.main)
+def _beside(analysis: _Analysis, fit: MaturityFit) -> pd.DataFrame:
+    table = analysis.effects(fit)
     columns = {
         ("Effect", "Estimate"): table["estimate"],
         ("Effect", "Error"): table["standard_error"],
@@ -195,9 +204,10 @@ def _models(analysis: _Analysis) -> Exhibit:
 
 
 def _facts(analysis: _Analysis) -> dict[str, str]:
+    """Describe the fit to public data alone, which a user's scales leave as it is."""
     if analysis.stock.simulated:
         return {}
-    fit, key = analysis.main, f"maturity_{analysis.stock.name.lower()}"
+    fit, key = analysis.fits[_WITHOUT_GROWTH], f"maturity_{analysis.stock.name.lower()}"
     pinks = analysis.effects(fit).loc[PINKS]
     theirs = printed.top_models(analysis.stock.name)["variables"].explode()
     return {

@@ -61,7 +61,7 @@ def stated() -> pd.Series:
 
 def build() -> Study:
     """Gather Tables 1, 2, B, D and E."""
-    study = Study([_variables(), *_precision_tables()], _facts()) + _sample_sizes()
+    study = Study([_variables()], _facts()) + _sample_sizes() + _precision_tables()
     return sum((_selection(subject) for subject in load(_SOURCE, "candidates")["subject"]), study)
 
 
@@ -191,22 +191,47 @@ def _gaps(models: pd.DataFrame, n: int) -> pd.Series:
     return criterion - criterion[0] - models["delta_aicc"]
 
 
-def _precision_tables() -> list[Exhibit]:
+def _precision_tables() -> Study:
     inclusion = load(_SOURCE, "inclusion").replace({"parameter": _SYMBOLS}, regex=True)
     inclusion["covariate"] = inclusion["covariate"].replace("rho", "AR(1)")
     tables = {
         str(name): _by_precision(rows.drop(columns=["table", "stock"]))
         for name, rows in inclusion.groupby("table")
     }
-    return [
+    runs = pd.concat(tables, axis=1)
+    repeats = _repeats(runs.drop(columns="1×", level=2))
+    exhibits = [
         Exhibit(
             f"tbl-ruggerone-printed-{name.lower()}",
             Table(table, default=2),
             "printed",
             [f"Table {name}"],
-            " ".join(["The three 1× columns are one run.", *_repeats(name, tables)]),
+            " ".join(
+                [
+                    "The three 1× columns are one run.",
+                    *(text for column, text in repeats.items() if column[0] == name),
+                ]
+            ),
         )
         for name, table in tables.items()
+    ]
+    supported = runs.drop(columns=list(repeats)).drop("AR(1)", level="Covariate") >= 0.5
+    facts = {
+        "printed_supported": fmt.count(
+            supported.loc[:, (slice(None), "Harvest CV", "1×")].sum().sum()
+        ),
+        "printed_robust": fmt.count(supported.T.groupby(level=0).all().sum().sum()),
+    }
+    checks = [check for name, table in tables.items() for check in _base_run_checks(name, table)]
+    return Study(exhibits, facts, checks)
+
+
+def _base_run_checks(name: str, table: pd.DataFrame) -> list[Check]:
+    """The run at the stated precision is printed three times, so its columns must sum alike."""
+    sums = table.xs("1×", axis=1, level=1).sum().round(2)
+    return [
+        Check(f"Table {name}", f"sum of {kind} 1×, from {sums.index[0]} 1×", total, sums.iloc[0], 0)
+        for kind, total in sums.iloc[1:].items()
     ]
 
 
@@ -216,12 +241,11 @@ def _by_precision(rows: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(pd.MultiIndex.from_tuples(heads), axis=1)
 
 
-def _repeats(name: str, tables: dict[str, pd.DataFrame]) -> list[str]:
+def _repeats(runs: pd.DataFrame) -> dict[tuple[str, ...], str]:
     """Find columns that copy an earlier one in every row, as separate MCMC runs would not."""
-    runs = pd.concat(tables, axis=1).drop(columns="1×", level=2)
-    return [
-        f"{' '.join(later[1:])} repeats Table {first[0]}'s {' '.join(first[1:])} in every row, so "
-        "one of the two was probably pasted in error."
+    return {
+        later: f"{' '.join(later[1:])} repeats Table {first[0]}'s {' '.join(first[1:])} in every "
+        "row, so one of the two was probably pasted in error."
         for first, later in itertools.combinations(runs.columns, 2)
-        if later[0] == name and runs[first].equals(runs[later])
-    ]
+        if runs[first].equals(runs[later])
+    }

@@ -1,5 +1,6 @@
 """Productivity: the state-space Ricker model of eqs. 2-11, and Figures 16 to 19."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.display import fmt
-from salmonlib.errors import DegenerateFitError, TooFewPointsError
+from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
 from salmonlib.models.state_space import (
     Priors,
     StateSpaceFit,
@@ -20,7 +21,7 @@ from salmonlib.project import Project
 from salmonlib.studies.ruggerone2016 import productivity_data as data
 from salmonlib.studies.ruggerone2016 import productivity_figures as drawings
 from salmonlib.studies.ruggerone2016 import productivity_tables as tables
-from salmonlib.studies.ruggerone2016.inputs import growth_indices
+from salmonlib.studies.ruggerone2016.inputs import ZONES
 from salmonlib.studies.ruggerone2016.productivity_tables import supported
 from salmonlib.studies.study import Study
 
@@ -30,30 +31,41 @@ _fit = partial(fit_state_space, draws=1250, warn=False)
 _REFIT_DRAWS = 500
 
 
-def build(project: Project) -> Study:
+def build(project: Project, growth: Mapping[str, pd.DataFrame]) -> Study:
     """Fit the Kuskokwim and Yukon, or a sockeye stock without public data, and the Nushagak."""
-    growth, rivers = growth_indices(project), data.public_stocks(project)
-    stocks = {name: data.with_growth(each, growth.get(name)) for name, each in rivers.items()}
-    stocks = stocks or {data.SOCKEYE: data.sockeye_stock()}
-    fits = {name: _fit(observed) for name, observed in stocks.items()}
+    rivers = data.public_stocks(project)
+    fits = {name: _fit_with_growth(each, growth.get(name)) for name, each in rivers.items()}
+    fits = fits or {data.SOCKEYE: _fit(data.sockeye_stock())}
+    grown = [name for name, fit in fits.items() if fit.covariates.columns.isin(ZONES).any()]
     study = Study(
         [drawings.effects(fits)],
         {
             "productivity_public": bool(rivers),
-            "productivity_growth": any(name in growth for name in rivers),
-            "productivity_no_growth": bool(rivers) and growth.keys().isdisjoint(rivers),
+            "productivity_growth": " and ".join(grown),
+            "productivity_no_growth": bool(rivers) and not grown,
             "productivity_sockeye": not rivers,
         },
     )
     if not rivers:
         study += _sockeye_finding(fits[data.SOCKEYE])
     if nushagak := data.user_nushagak(project):
-        fit = fits["Nushagak"] = _fit(data.with_growth(nushagak, growth.get("Nushagak")))
-        all_years = _fit(nushagak) if "Nushagak" in growth else None
+        fit = fits["Nushagak"] = _fit_with_growth(nushagak, growth.get("Nushagak"))
+        has_growth = fit.covariates.shape[1] > nushagak.covariates.shape[1]
+        all_years = _fit(nushagak) if has_growth else None
         study += Study([drawings.nushagak(fit, all_years)], {"productivity_nushagak": True})
     else:
         study += _simulated_nushagak()
     return study + _estimates(fits) + _precision(fits) + _challenges(fits)
+
+
+def _fit_with_growth(observed: StockObservations, growth: pd.DataFrame | None) -> StateSpaceFit:
+    """Add the user's growth index, unless it spans too few broods. Then say so."""
+    if growth is None:
+        return _fit(observed)
+    try:
+        return _fit(data.with_growth(observed, growth))
+    except InputError as error:
+        return _fit(replace(observed, notes=(*observed.notes, f"Growth was left out. {error}")))
 
 
 def _estimates(fits: dict[str, StateSpaceFit]) -> Study:
@@ -177,10 +189,11 @@ def _pink_facts(runs: dict[str, dict[str, StateSpaceFit]]) -> dict[str, str | bo
         "correlation": pinks.corr(pinks.index.to_series()),
     }
     unsupported = max(numbers["kuskokwim"], numbers["npgo"], numbers["with_trend"]) < 0.5
-    supported_ones = min(numbers["yukon"], numbers["trend"]) > 0.5
+    strong = min(numbers["yukon"], numbers["trend"], numbers["correlation"]) > 0.5
+    falling = max(effect["effect"], trended.loc[data.TREND, "effect"]) < 0
     return {
         **{f"productivity_pinks_{name}": fmt.number(value, 2) for name, value in numbers.items()},
-        "productivity_pinks": bool(unsupported and supported_ones and effect["effect"] < 0),
+        "productivity_pinks": bool(unsupported and strong and falling),
         "productivity_pinks_change": _change(effect["effect"]),
         "productivity_pinks_step": fmt.number(pinks.std()),
     }

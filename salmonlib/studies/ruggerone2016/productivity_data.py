@@ -1,19 +1,21 @@
 """The stocks whose productivity the chapter fits, and the precision assumed for each."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from salmonlib.core.seasons import WINTER, lag_mean, seasonal_mean
 from salmonlib.errors import InputError
 from salmonlib.io import bundled
-from salmonlib.io.observations import read_observations
+from salmonlib.io.observations import holds_observations, read_observations
+from salmonlib.io.reader import read_quietly
 from salmonlib.models.state_space import SimulatedStock, StockObservations, simulate_stock
 from salmonlib.project import Project
 from salmonlib.studies.cunningham2012.printed import return_tables
 from salmonlib.studies.mueller2011.data import monthly_pdo, monthly_temperature
 from salmonlib.studies.ruggerone2016 import public
-from salmonlib.studies.ruggerone2016.inputs import chinook_settings
+from salmonlib.studies.ruggerone2016.inputs import ZONES, chinook_settings
 
 __all__ = [
     "LABELS",
@@ -39,9 +41,8 @@ _SOCKEYE_COVARIATES = {
     "pdo_before_sea": (monthly_pdo, WINTER, 1),
     "pdo_first_winter": (monthly_pdo, WINTER, 2),
 }
-_ZONES = ("FW1", "SW1", "SW2", "SW3", "SW4")
 LABELS = {
-    **{zone: f"Growth, {zone}" for zone in _ZONES},
+    **{zone: f"Growth, {zone}" for zone in ZONES},
     **public.LABELS,
     "lake_spring": "Spring air, fry year",
     "smolt_spring": "Spring air, smolt year",
@@ -54,6 +55,7 @@ LABELS = {
 # The report's values. It does not print the Yukon's escapement CVs.
 _HARVEST_CV, _AGE_SAMPLE, _NUSHAGAK_CV = 0.1, 25, 0.33
 _SOCKEYE_CV, _SOCKEYE_SAMPLE = 0.1, 50  # tower counts and large scale samples
+_FEWEST_TO_BORROW, _LEAST_KNOWN = 15, 0.75  # broods, and the share of them that a covariate covers
 _TRUE_EFFECTS = {"SW1": 0.3, "SW4": -0.15, "npgo": 0.3}
 
 
@@ -105,14 +107,33 @@ def sockeye_stock() -> StockObservations:
 def user_nushagak(project: Project) -> StockObservations | None:
     """Read the user's Nushagak file, if report.toml names one.
 
-    A file without covariates gets the public ones, if those are at hand.
+    A long record without covariates gets the public ones that cover it, if those are at hand.
     """
     if (path := chinook_settings(project).nushagak) is None:
         return None
-    observed = read_observations(path, name="Nushagak")
-    if observed.covariates.columns.empty and public.available(project):
-        return replace(observed, covariates=public.covariates(project, "Nushagak"))
-    return observed
+    observed = read_observations(path, name="Nushagak") if holds_observations(path) else _runs(path)
+    broods = observed.escapement.reindex(observed.brood_years).dropna().index
+    short = len(broods) < _FEWEST_TO_BORROW
+    if short or not observed.covariates.columns.empty or not public.available(project):
+        return observed
+    offered = public.covariates(project, "Nushagak")
+    covering = offered.reindex(broods).notna().mean() >= _LEAST_KNOWN
+    return replace(observed, covariates=offered.loc[:, covering])
+
+
+def _runs(path: Path) -> StockObservations:
+    """Read a brood or return table, and give it the precision that the report assumed."""
+    stocks = read_quietly(path)
+    names = [name for name in stocks if len(stocks) == 1 or "nushagak" in name.casefold()]
+    if len(names) != 1:
+        raise InputError(f"{path} holds {', '.join(stocks)}. Keep the Nushagak alone in it.")
+    observed = StockObservations.from_returns(
+        replace(stocks[names[0]], stock="Nushagak"),
+        escapement_cv=_NUSHAGAK_CV,
+        harvest_cv=_HARVEST_CV,
+        age_sample=_AGE_SAMPLE,
+    )
+    return replace(observed, notes=(*observed.notes, *stocks.warnings))
 
 
 def simulated_nushagak() -> SimulatedStock:
@@ -120,17 +141,15 @@ def simulated_nushagak() -> SimulatedStock:
     return simulate_stock(
         stock="Simulated stock",
         years=range(1978, public.LAST_YEAR + 1),
-        effects=dict.fromkeys([*_ZONES, *public.LABELS], 0.0) | _TRUE_EFFECTS,
+        effects=dict.fromkeys([*ZONES, *public.LABELS], 0.0) | _TRUE_EFFECTS,
         escapement_cv=_NUSHAGAK_CV,
         harvest_cv=_HARVEST_CV,
         age_sample=_AGE_SAMPLE,
     )
 
 
-def with_growth(observed: StockObservations, growth: pd.DataFrame | None) -> StockObservations:
+def with_growth(observed: StockObservations, growth: pd.DataFrame) -> StockObservations:
     """Put growth indices before the covariates, and keep only the span of broods that has them."""
-    if growth is None:
-        return observed
     measured = growth.dropna(how="all").index.intersection(observed.brood_years)
     if measured.empty:
         raise InputError(f"{observed.stock}: no brood has both scales and an escapement.")

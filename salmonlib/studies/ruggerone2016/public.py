@@ -15,6 +15,7 @@ from salmonlib.core.ages import Age
 from salmonlib.core.seasons import lag_mean, seasonal_mean
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
+from salmonlib.io.fetch import pins
 from salmonlib.project import Project
 
 __all__ = [
@@ -23,7 +24,6 @@ __all__ = [
     "LAST_YEAR",
     "available",
     "covariates",
-    "environment",
     "kuskokwim_precision",
     "returns",
 ]
@@ -42,12 +42,10 @@ FILES = (
     "chinook/covariates/vwindMonthly.csv",
     "chinook/covariates/pink_abundance_2017_12_08.csv",
     "chinook/covariates/NPGO.csv",
-    "chinook/covariates/pdo.csv",
-    "chinook/covariates/EBS_Pollock.csv",
     "chinook/covariates/usgs_flow_dat.rds",
 )
 
-# Eq. 5's covariates: the series of `environment`, its years after spawning, and its name.
+# Eq. 5's covariates: the series of `_environment`, its years after spawning, and its name.
 _COVARIATES = {
     "iceoff": ("ice_breakup", (2,), "Ice break-up"),
     "summertempSW1": ("shelf_summer_sst", (2,), "Summer SST, SW1"),
@@ -94,7 +92,7 @@ def kuskokwim_precision(project: Project) -> pd.DataFrame:
 
 def covariates(project: Project, stock: str) -> pd.DataFrame:
     """Return the eight covariates of eq. 5 by brood year, in their own units; NaN if unknown."""
-    series = environment(project, stock)
+    series = _environment(project, stock)
     columns = {
         name: lag_mean(series[source], [-year for year in years])
         for name, (source, years, _) in _COVARIATES.items()
@@ -102,18 +100,16 @@ def covariates(project: Project, stock: str) -> pd.DataFrame:
     return pd.DataFrame(columns).sort_index().rename_axis("brood_year")
 
 
-def environment(project: Project, stock: str) -> pd.DataFrame:
+def _environment(project: Project, stock: str) -> pd.DataFrame:
     """Return the conditions that the Kuskokwim, Nushagak or Yukon stock met, by calendar year.
 
     Break-up is a day of the year, temperatures are °C, flow is m³/s and pink salmon are
-    millions of adults. Wind and pollock are in their files' unstated units.
+    millions of adults. Wind is in its files' unstated units.
     """
     site, shelf, gauge = _PLACES[stock]
     breakup = _read(project, "breakupAYK.csv", "Year")
     offshore = _read(project, "covariate_data.csv", "year")
     pinks = _read(project, "pink_abundance_2017_12_08.csv", "Year")
-    pollock = _read(project, "EBS_Pollock.csv", "Year")
-    pdo = _read(project, "pdo.csv", "year").pivot(columns="month", values="pdo")
     npgo = _read(project, "NPGO.csv", "Year").pivot(columns="Month", values="NPGO")
     wind = np.hypot(*(_read(project, f"{axis}windMonthly.csv", "Year") for axis in "uv"))
     columns = {
@@ -125,10 +121,6 @@ def environment(project: Project, stock: str) -> pd.DataFrame:
         "wind": seasonal_mean(wind, range(5, 10)),
         "pinks": pinks[["M&I", "WKam", "EKam"]].sum(axis=1, skipna=False),
         "npgo": seasonal_mean(npgo, range(1, 13)),
-        "pdo_winter": seasonal_mean(pdo, (1, 2, 3)),
-        "pdo_summer": seasonal_mean(pdo, (6, 7, 8)),
-        "pollock_recruits": pollock["Recruitment"],
-        "pollock_biomass": pollock["Age_3_Biomass"],
     }
     return pd.DataFrame(columns).sort_index().rename_axis("year").astype(float)
 
@@ -176,10 +168,10 @@ def _damaged(path: Path) -> InputError:
 @lru_cache(maxsize=1)
 def _summer_flow(path: Path) -> pd.DataFrame:
     """Average June-September discharge, by year and gauge, where the season is nearly whole."""
-    try:
-        daily = _daily_flow(gzip.decompress(path.read_bytes()))
-    except (OSError, EOFError, ValueError) as error:
-        raise _damaged(path) from error
+    pin = next(pin for pin in pins() if Path(pin.file).name == path.name)
+    if not pin.is_in(path.parents[2]):  # the reader below knows this one file
+        raise _damaged(path)
+    daily = _daily_flow(gzip.decompress(path.read_bytes()))
     summer = daily[daily["date"].dt.month.isin(_FLOW_MONTHS)]
     seasons = summer.groupby([summer["date"].dt.year.astype(int), "gauge"])["flow"]
     return seasons.mean().where(seasons.count() >= _FEWEST_FLOW_DAYS).unstack()
@@ -198,8 +190,6 @@ def _daily_flow(content: bytes) -> pd.DataFrame:
     start = content.index(b"\x0e" + length, start + days.nbytes) + 5
     flow = np.frombuffer(content, ">f8", rows, start)
     gauges = np.array(re.findall(rb"usgs_(\d+)", content[start + flow.nbytes :])[:rows])
-    if len(gauges) != rows:
-        raise ValueError("the gauges' names are incomplete")
     wanted = np.isin(gauges, [gauge.encode() for _, _, gauge in _PLACES.values()])
     return pd.DataFrame(
         {

@@ -1,5 +1,6 @@
 """The three stocks' brood tables and covariates: real where there are data, else simulated."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,7 +9,7 @@ from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.models.growth import growth_index
 from salmonlib.project import Project
 from salmonlib.studies.ruggerone2016 import public, simulated
-from salmonlib.studies.ruggerone2016.inputs import growth_indices
+from salmonlib.studies.ruggerone2016.inputs import ZONES
 from salmonlib.studies.ruggerone2016.productivity_data import user_nushagak
 from salmonlib.studies.study import Status
 
@@ -20,7 +21,8 @@ LAST_BROOD = public.LAST_YEAR - OLDER
 PINKS = "Pinks"
 
 _NAMES = ("Kuskokwim", "Yukon", "Nushagak")
-_ZONES = ["FW1", "SW1", "SW2", "SW3"]
+_ZONES = ZONES[:-1]
+_FEWEST_BROODS = 3  # of odd years, and of even
 # The public series that stand in for Table E's candidates, under that table's names.
 _CANDIDATES = {
     "summertempSW1": "Temp (Sum SW1)",
@@ -57,18 +59,25 @@ class Stock:
         return "simulated" if self.simulated else "updated"
 
 
-def three_stocks(project: Project) -> dict[str, Stock]:
+def three_stocks(project: Project, indices: Mapping[str, pd.DataFrame]) -> dict[str, Stock]:
     """Return the Kuskokwim, Yukon and Nushagak. Real broods never meet simulated growth."""
-    real, index = _real(project), growth_index(simulated.sample().scales)[_ZONES]
+    real, index = _real(project, indices), growth_index(simulated.sample().scales)[_ZONES]
     return {name: real.get(name) or _simulated(name, index.loc[name]) for name in _NAMES}
 
 
 def real_or_all(stocks: dict[str, Stock]) -> list[Stock]:
     """Choose the stocks for one exhibit, which is all real or all simulated."""
-    return [stock for stock in stocks.values() if not stock.simulated] or list(stocks.values())
+    real = [stock for stock in stocks.values() if not stock.simulated and _has_broods(stock)]
+    return real or [stock for stock in stocks.values() if stock.simulated]
 
 
-def _real(project: Project) -> dict[str, Stock]:
+def _has_broods(stock: Stock) -> bool:
+    """Say whether enough broods are complete. One year without ages leaves several that are not."""
+    odd = stock.broods.recruits_per_spawner.dropna().index % 2 == 1
+    return min(odd.sum(), (~odd).sum()) >= _FEWEST_BROODS
+
+
+def _real(project: Project, indices: Mapping[str, pd.DataFrame]) -> dict[str, Stock]:
     sources: list[tuple[ReturnTable, pd.DataFrame, int | None]] = []
     if public.available(project):
         tables = public.returns(project).values()
@@ -77,7 +86,7 @@ def _real(project: Project) -> dict[str, Stock]:
         ]
     if own := user_nushagak(project):
         sources.append((own.to_returns(), own.covariates, None))
-    indices, stocks = growth_indices(project), {}
+    stocks = {}
     for table, covariates, last_brood in sources:
         growth = covariates.filter(_ZONES).combine_first(indices.get(table.stock, pd.DataFrame()))
         conditions = covariates.drop(columns=[*_ZONES, *_NOT_CANDIDATES], errors="ignore")

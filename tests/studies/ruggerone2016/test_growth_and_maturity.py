@@ -7,7 +7,7 @@ from salmonlib.errors import InputError
 from salmonlib.models.growth import fit_growth
 from salmonlib.project import Project
 from salmonlib.studies.ruggerone2016 import broods, growth, maturity, printed, simulated
-from salmonlib.studies.ruggerone2016.inputs import growth_indices, user_sample
+from salmonlib.studies.ruggerone2016.inputs import Sample, growth_indices, user_sample
 from salmonlib.studies.ruggerone2016.stocks import real_or_all, three_stocks
 from salmonlib.studies.study import Lacking
 
@@ -87,7 +87,8 @@ def test_a_zone_that_few_fish_have_is_reported_and_skipped(tmp_path, folder):
     scales.loc[:1, ["age", "SW5"]] = [["1.5", "0.7"], ["1.5", "0.8"]]
     scales.to_csv(tmp_path / "some.csv", index=False)
     scales.head(2).to_csv(tmp_path / "two.csv", index=False)
-    study = growth.build(user_sample(project(tmp_path, scales="some.csv")))
+    study = growth.build(own := user_sample(project(tmp_path, scales="some.csv")))
+    assert "SW5" not in growth_indices(own)["Nushagak"]
     assert "SW5 was not fitted" in by_label(study)["tbl-ruggerone-growth-fits"].note
     with pytest.raises(InputError, match=r"\[chinook\].*SW1 was not fitted"):
         growth.build(user_sample(project(tmp_path, scales="two.csv")))
@@ -95,25 +96,43 @@ def test_a_zone_that_few_fish_have_is_reported_and_skipped(tmp_path, folder):
 
 def test_a_users_nushagak_is_fitted_to_their_growth_and_never_to_simulated(folder):
     own = project(folder, nushagak="runs.csv", **FILES)
-    stocks = three_stocks(own)
+    indices = growth_indices(user_sample(own))
+    stocks = three_stocks(own, indices)
     assert [stock.name for stock in real_or_all(stocks)] == ["Nushagak"]
     pd.testing.assert_frame_equal(
         stocks["Nushagak"].growth.dropna(how="all"),
-        growth_indices(own)["Nushagak"],
+        indices["Nushagak"],
         check_names=False,
     )
     exhibits = by_label(maturity.build(stocks) + broods.build(real_or_all(stocks)))
     assert exhibits["fig-ruggerone-maturity-nushagak"].status == "updated"
     assert exhibits["fig-ruggerone-maturity"].status == "simulated"
-    bare = by_label(maturity.build(three_stocks(project(folder, nushagak="runs.csv"))))
+    bare = by_label(maturity.build(three_stocks(project(folder, nushagak="runs.csv"), {})))
     assert isinstance(bare["fig-ruggerone-maturity-nushagak"].content, Lacking)
 
 
+def test_a_nushagak_with_few_whole_broods_is_left_out_of_the_brood_figure(tmp_path, folder):
+    runs = pd.read_csv(folder / "runs.csv")
+    runs.loc[::2, ["x5", "x6"]] = None
+    runs.to_csv(tmp_path / "runs.csv", index=False)
+    shown = real_or_all(three_stocks(project(tmp_path, nushagak="runs.csv"), {}))
+    assert broods.build(shown).facts["broods_stocks"] == "Kuskokwim and Yukon"
+
+
+def test_a_stock_that_the_environment_misses_is_named(sample):
+    scales = sample.scales.drop(columns=["SW1", "SW2", "SW3", "SW4"])
+    sea = sample.environment.query("stock != 'Yukon'")
+    facts = growth.build(Sample(scales, sea, sample.stocks, {"FW1": ["Flow"]})).facts
+    assert (facts["growth_stocks"], facts["growth_lost"]) == ("Kuskokwim and Nushagak", "Yukon")
+    assert list(growth_indices(sample)) == sample.stocks  # the catch is only drawn
+
+
 def test_the_public_yukon_has_fewer_old_fish_with_more_pinks(tmp_path, public_data):
-    stocks = three_stocks(project(tmp_path, public_data))
+    few = pd.DataFrame({"SW1": np.sin(np.arange(10))}, range(1990, 2000))
+    stocks = three_stocks(project(tmp_path, public_data), {"Kuskokwim": few})
     facts = maturity.build(stocks).facts
     assert [stock.name for stock in real_or_all(stocks)] == ["Kuskokwim", "Yukon"]
-    assert facts["maturity_kuskokwim_broods"] == "1976–2007"
+    assert facts["maturity_kuskokwim_broods"] == "1976–2007"  # whatever the user's scales span
     assert facts["maturity_yukon_pinks_side"] == "lower"
     assert float(facts["maturity_yukon_pinks_trend"]) > 0.9  # the chapter's opening rests on this
 

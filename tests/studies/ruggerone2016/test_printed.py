@@ -15,7 +15,7 @@ def test_the_arithmetic_holds_but_for_the_stray_marks_of_table_b5(study):
         (c.exhibit, c.quantity.split(",")[0], c.status) for c in study.checks if c.status != "match"
     ]
     assert unmatched == [("Table B5", f"model {rank}", "explained") for rank in (2, 7, 10)]
-    assert len(study.checks) == 15 + 7 * 9 + 8 * 9
+    assert len(study.checks) == 15 + 7 * 9 + 8 * 9 + 3 * 2
 
 
 @pytest.mark.parametrize("column", ["log_likelihood", "delta_aicc", "weight"])
@@ -34,6 +34,22 @@ def test_the_base_run_is_the_same_in_all_three_of_its_columns():
     base = bundled.load("ruggerone2016", "inclusion").filter(like=" 1x")
     assert base.shape == (42, 3)
     assert (base.nunique(axis=1) == 1).all()
+
+
+def test_a_slip_in_table_d_would_be_caught(monkeypatch):
+    def load(source, name):
+        table = bundled.load(source, name)
+        if name == "inclusion":
+            table.loc[0, "age_sample 1x"] += 0.01
+        return table
+
+    monkeypatch.setattr(printed, "load", load)
+    assert [c.exhibit for c in printed.build().checks if c.status == "mismatch"] == ["Table D1"]
+
+
+def test_few_of_the_reports_links_hold_at_every_precision(study):
+    # Kuskokwim SW1 and NPGO, Nushagak SW1, SW4 and NPGO, Yukon pinks; the first and last hold.
+    assert (study.facts["printed_supported"], study.facts["printed_robust"]) == ("six", "two")
 
 
 def test_pasted_columns_are_pointed_out(study):

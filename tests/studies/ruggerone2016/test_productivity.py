@@ -1,4 +1,4 @@
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from salmonlib.io.observations import read_observations
 from salmonlib.models.state_space import fit_state_space, fitting, simulate_stock
 from salmonlib.project import Project
 from salmonlib.studies.mueller2011.data import monthly_pdo, monthly_temperature
+from salmonlib.studies.ruggerone2016 import productivity
 from salmonlib.studies.ruggerone2016 import productivity_data as data
 from salmonlib.studies.ruggerone2016 import productivity_figures as drawings
 from salmonlib.studies.ruggerone2016 import productivity_tables as tables
@@ -40,12 +41,35 @@ def test_growth_leads_the_covariates_and_limits_the_broods():
         data.with_growth(observed, growth.set_axis(growth.index - 100))
 
 
-def test_a_users_nushagak_without_covariates_takes_the_public_ones(public_data, tmp_path):
-    (tmp_path / "run.csv").write_text("year,S_obs,S_cv,C_obs,C_cv,x4,x5\n2001,9,0.3,4,0.1,20,30\n")
-    project = Project(tmp_path, public_data, {"chinook": {"nushagak": "run.csv"}})
-    assert data.user_nushagak(project).stock == "Nushagak"
-    assert "pinks" in data.user_nushagak(project).covariates
-    assert data.user_nushagak(replace(project, data=None)).covariates.empty
+@pytest.mark.parametrize("broods", [range(1990, 1996), range(2030, 2050)])
+def test_scales_that_span_too_few_broods_are_left_out_with_a_note(monkeypatch, broods):
+    monkeypatch.setattr(fitting, "_EXTENSIONS", 0)
+    monkeypatch.setattr(productivity, "_fit", partial(fit_state_space, draws=20, warn=False))
+    observed = simulate_stock(effects={"pinks": 0}).observations
+    fit = productivity._fit_with_growth(observed, pd.DataFrame({"SW1": np.sin(broods)}, broods))
+    assert list(fit.covariates) == ["pinks"]
+    assert fit.notes[0].startswith("Growth was left out.")
+
+
+def nushagak(folder, public_data, years, heading="year,S_obs,C_obs,x4,x5,S_cv,C_cv", end=",.3,.1"):
+    rows = [f"{year},9000,{4000 + year},20000,{30000 - year}{end}" for year in years]
+    (folder / "run.csv").write_text("\n".join([heading, *rows]))
+    return data.user_nushagak(Project(folder, public_data, {"chinook": {"nushagak": "run.csv"}}))
+
+
+def test_a_users_nushagak_borrows_the_public_covariates_that_cover_it(public_data, tmp_path):
+    assert nushagak(tmp_path, public_data, range(1980, 2010)).covariates.shape[1] == 8
+    recent = nushagak(tmp_path, public_data, range(2003, 2024)).covariates
+    assert "npgo" in recent
+    assert "pinks" not in recent
+    assert nushagak(tmp_path, public_data, range(2000, 2012)).covariates.empty
+    assert nushagak(tmp_path, None, range(1980, 2010)).covariates.empty
+
+
+def test_a_users_nushagak_may_be_a_return_table(tmp_path):
+    observed = nushagak(tmp_path, None, range(1990, 2010), "return_year,escapement,1.2,1.3,1.4", "")
+    assert (observed.stock, observed.ages) == ("Nushagak", [4, 5, 6])
+    assert (observed.harvest[2000], observed.escapement_cv[2000]) == (45_000, 0.33)
 
 
 def test_every_exhibit_says_when_a_fit_has_not_converged(monkeypatch):

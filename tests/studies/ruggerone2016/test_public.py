@@ -1,3 +1,4 @@
+import gzip
 import shutil
 
 import numpy as np
@@ -46,6 +47,8 @@ def test_absent_and_damaged_files_are_named(public_data, tmp_path):
     for name in public.FILES:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(public_data / name, tmp_path / name)
-    (tmp_path / "chinook/covariates/usgs_flow_dat.rds").write_bytes(b"cut short")
+    (tmp_path / "chinook/covariates/usgs_flow_dat.rds").write_bytes(
+        gzip.compress(b"\x0e" + bytes(4))
+    )
     with pytest.raises(InputError, match=r"usgs_flow_dat\.rds is not the published file"):
         public.covariates(Project(tmp_path, tmp_path), "Yukon")

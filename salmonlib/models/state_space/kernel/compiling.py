@@ -13,7 +13,6 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract"},  # a divergence must still compare as NaN
     "no_cfunc_wrapper": True,
-    "_nrt": False,  # nothing is allocated, so nothing needs its references counted
 }
 _SOURCE = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
 
