@@ -19,6 +19,7 @@ __all__ = [
     "SUPPORTED",
     "Relation",
     "best_models",
+    "brief",
     "draw_relations",
     "effect_panels",
 ]
@@ -50,6 +51,15 @@ def best_models(models: Comparison) -> Table:
     return Table(shown, default=2, download=ranked)
 
 
+def brief(name: str, most: int) -> str:
+    """Cut the middle from a name too long for an axis. The tables keep it whole.
+
+    >>> brief("Summer temperature, SW1", 15)
+    'Summer …re, SW1'
+    """
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[-((most - 1) // 2) :]}"
+
+
 def effect_panels(effects: Mapping[str, pd.DataFrame], *, x: str, columns: int) -> Figure:
     """Draw a panel of averaged effects for each title."""
     rows = max(len(table) for table in effects.values())
@@ -58,7 +68,7 @@ def effect_panels(effects: Mapping[str, pd.DataFrame], *, x: str, columns: int) 
         list(effects), columns=columns, height=0.85 + 0.14 * rows, x=x, sharex=True
     )
     for panel, table in zip(axes, effects.values(), strict=True):
-        _draw_effects(panel, table)
+        _draw_effects(panel, table.rename(lambda name: brief(name, 48 // columns)))
         panel.set_ylim(rows - 0.4, -1.8 if simulated else -0.6)
         panel.locator_params(axis="x", nbins=10 // columns)
     figure.set_layout_engine("constrained", wspace=0.07)
@@ -101,7 +111,7 @@ def draw_relations(relations: Sequence[Relation], *, y: str, simulated: bool) ->
     shown = relations[:MOST_RELATIONS]
     compact = len(shown) > 6 and all(len(relation.title) < 20 for relation in shown)
     figure, axes = figures.panels(
-        [fill(relation.title, 24) for relation in shown],
+        [fill(brief(relation.title, 48), 24 if len(shown) > 2 else 40) for relation in shown],
         columns=4 if compact else 2 if len(shown) == 4 else 3,
         height=1.6 if len(shown) > 3 else 2.2,
         x="The variable (standard deviations)",

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from salmonlib.display import figures, fmt
 from salmonlib.models.recruitment import expected_recruits
 from salmonlib.models.state_space import StateSpaceFit
-from salmonlib.studies.ruggerone2016.effects import Relation, draw_relations
+from salmonlib.studies.ruggerone2016.effects import Relation, brief, draw_relations
 from salmonlib.studies.ruggerone2016.productivity_data import SOCKEYE, label, printed_inclusion
 from salmonlib.studies.ruggerone2016.productivity_tables import note, supported
 from salmonlib.studies.study import Exhibit, Lacking, Plot
@@ -139,7 +139,7 @@ def _draw_effects(fits: Mapping[str, StateSpaceFit], colour: str = "") -> Figure
         panel.axvline(0, color=figures.INK, linewidth=0.6)
         panel.hlines(range(len(table)), table["low"], table["high"], colors=list(colours), lw=1.8)
         panel.scatter(table["effect"], range(len(table)), s=18, c=colours, zorder=3)
-        panel.set_yticks(range(len(table)), map(label, table.index))
+        panel.set_yticks(range(len(table)), [brief(label(term), 30) for term in table.index])
         panel.set_ylim(len(table) - 0.4, -1.4)
         panel.tick_params(axis="y", length=0)
         panel.locator_params(axis="x", nbins=5)

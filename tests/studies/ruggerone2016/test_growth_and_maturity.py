@@ -6,7 +6,7 @@ from salmonlib.display.figures import picture
 from salmonlib.errors import InputError
 from salmonlib.models.growth import fit_growth
 from salmonlib.project import Project
-from salmonlib.studies.ruggerone2016 import broods, growth, maturity, printed, simulated
+from salmonlib.studies.ruggerone2016 import broods, effects, growth, maturity, printed, simulated
 from salmonlib.studies.ruggerone2016.inputs import Sample, growth_indices, user_sample
 from salmonlib.studies.ruggerone2016.stocks import real_or_all, three_stocks
 from salmonlib.studies.study import Lacking
@@ -117,6 +117,13 @@ def test_a_nushagak_with_few_whole_broods_is_left_out_of_the_brood_figure(tmp_pa
     runs.to_csv(tmp_path / "runs.csv", index=False)
     shown = real_or_all(three_stocks(project(tmp_path, nushagak="runs.csv"), {}))
     assert broods.build(shown).facts["broods_stocks"] == "Kuskokwim and Yukon"
+
+
+def test_a_long_heading_leaves_room_for_the_panels():
+    name = "Mean wind speed at St. Paul Island from May to September, in metres a second"
+    table = pd.DataFrame({"estimate": 1, "standard_error": 1, "importance": 1}, [name])
+    panels = dict.fromkeys(["SW1", "SW2", "SW3"], table)
+    assert "…".encode() in picture(lambda: effects.effect_panels(panels, x="", columns=3))
 
 
 def test_a_stock_that_the_environment_misses_is_named(sample):
