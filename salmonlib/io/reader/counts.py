@@ -177,6 +177,11 @@ def _total(
         return best[0].fish()
     if part.plan.year_kind == "brood":
         return None
+    for one in part.yearly("sample").values() if "escapement" in known else ():
+        spawned = (known["escapement"] / one.fish()).dropna()
+        if headings[one.column].text == "N" and spawned.between(0.05, 1).mean() > 0.9:
+            part.account.note("'N' is taken as the run, since it covers the escapement")
+            return one.fish()
     if "run" not in known and {"catch", "escapement"} <= known.keys():
         return (known["catch"] + known["escapement"]).dropna()
     return known.get("run")

@@ -178,7 +178,8 @@ def _count(text: str, rest: str, age: AgeLabel | None, units: str | None) -> Hea
         return Heading(text, "part_age")
     if age and age.joint == "" and label and not {"age", "ages"} & set(plain):
         return Heading(text, label=label)  # such as "Site 4"
-    if not age and roles & {"female", "male"} and len(plain) > 1:
+    jacks = len(plain) == 2 and plain[0] == "jack"
+    if not age and (jacks or (roles & {"female", "male"} and len(plain) > 1)):
         return Heading(text, "unused")
     if {"escapement", "catch"} <= roles:
         roles = {"run"}

@@ -196,11 +196,13 @@ def test_a_ratio_that_fits_its_rows_shows_broods(save):
         ("Fish '000\nYear,4,5\n2001,5,6\n", {"4": 5000, "5": 6000}),
         ("Year\t4\t5\n1\t2001\t5\t6\n2\t2002\t7\t8\n", {"4": 5, "5": 6}),
         ("Year,Weir count,4,5\n2001,3,5,6\n2002,2,7,8\n", {"4": 5, "5": 6}),
+        ("Year,S,N,A4,A5\n2001,500,900,40,60\n", {"4": 360, "5": 540}),
+        ("Year,Escapement,Jack escapement,4,5\n2001,9,2,5,6\n", {"4": 5, "5": 6}),
         ("BY,4,5,Total\n1996,4,6,10\n1997,5,,0\n", {"4": 5, "5": 6}),
         ("RY;4;5\n" + "".join(f"200{y};1.500;2.250\n" for y in "1234"), {"4": 1500, "5": 2250}),
         ("RY\t4\t5\n2001\t1.500\t6\n2002\t7\t8\n2003\t7\t8\n2004\t7\t8", {"4": 1500, "5": 6}),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_what_only_looks_doubtful_is_read_without_a_warning(text, expected, save):
     assert read(save(text))["Kenai"].fish.loc[2001].to_dict() == expected
