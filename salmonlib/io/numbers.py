@@ -132,7 +132,7 @@ def decimal_mark(cells: Iterable[str], *, delimiter: str = ",", counts: bool = F
     if votes or not open_cells or delimiter == ",":
         return "," if votes[","] > votes["."] else "."
     grouped = max(whole) <= 3 if whole else counts and delimiter == ";"
-    if grouped and len(open_cells) + len(whole) >= 8:
+    if grouped and len(open_cells) + len(whole) * counts >= 8:
         return "," if "." in open_cells[0] else "."
     if delimiter != ";":
         return "."

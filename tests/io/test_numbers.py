@@ -49,5 +49,6 @@ def test_any_convention_is_detected_and_read_back(cents, marks):
 def test_three_digits_after_a_mark_need_evidence():
     with pytest.raises(ValueError, match="decimal mark or a thousands"):
         decimal_mark(["1.234", "12.500"], delimiter=";")
+    assert decimal_mark(["1.234"] + ["7"] * 8, delimiter="\t") == "."
     assert decimal_mark(["1.234"] * 8 + ["850"], delimiter=";") == ","
     assert parse_number(Stored("1.234"), decimal=",") == 1.234
