@@ -1,4 +1,4 @@
-"""Straight-line regression, with limits for the line and for one new observation.
+"""Straight-line regression, with limits for one new observation.
 
 One predictor has a closed form; `stats.linear` takes several, and correlated errors.
 """
@@ -73,17 +73,10 @@ class LineFit:
         """Height of the line at ``x``."""
         return self.intercept + self.slope * x
 
-    def mean_limits(self, x: float, *, level: float = 0.8) -> Limits:
-        """Limits for the height of the true line at ``x``."""
-        return t_limits(self.predict(x), self._line_variance(x), self.n - 2, level=level)
-
     def prediction_limits(self, x: float, *, level: float = 0.8) -> Limits:
         """Limits for one new observation at ``x``: the line's error plus the scatter."""
-        variance = self._line_variance(x) + self.residual_sd**2
+        variance = self.residual_sd**2 * (1 + 1 / self.n + (x - self.x_mean) ** 2 / self.x_spread)
         return t_limits(self.predict(x), variance, self.n - 2, level=level)
-
-    def _line_variance(self, x: float) -> float:
-        return self.residual_sd**2 * (1 / self.n + (x - self.x_mean) ** 2 / self.x_spread)
 
 
 def complete_pairs(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:

@@ -19,9 +19,6 @@ def test_line_and_limits_agree_with_statsmodels(n):
     assert line.slope_se == pytest.approx(reference.bse[1])
     assert line.p_value == pytest.approx(reference.pvalues[1])
     assert line.r == pytest.approx(np.corrcoef(x, y)[0, 1])
-    assert line.mean_limits(60, level=0.9) == pytest.approx(
-        list(at_60[["mean", "mean_ci_lower", "mean_ci_upper"]])
-    )
     assert line.prediction_limits(60, level=0.9) == pytest.approx(
         list(at_60[["mean", "obs_ci_lower", "obs_ci_upper"]])
     )
