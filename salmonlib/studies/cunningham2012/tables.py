@@ -1,6 +1,7 @@
 """Tables 1a-4e, and plots of the returns by age and the recruits per spawner."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.display import figures, fmt
 from salmonlib.display.bars import stacked_bars
-from salmonlib.display.tables import BROOD_KEY, brood_table, return_table
+from salmonlib.display.tables import BROOD_KEY, Table, brood_table, return_table
 from salmonlib.studies.cunningham2012 import printed
 from salmonlib.studies.mueller2011.data import AGES
 from salmonlib.studies.study import Check, Exhibit, Plot, Status, Study, compare
@@ -32,14 +33,14 @@ def printed_tables() -> Study:
         exhibits += [
             Exhibit(
                 f"tbl-cunningham-returns-{river.lower()}",
-                return_table(table),
+                _without_empty_ages(return_table(table)),
                 "printed",
                 [printed.RETURN_EXHIBITS[river]],
                 caption=f"{river} River returns by year and age, in fish.",
             ),
             Exhibit(
                 f"tbl-cunningham-brood-{river.lower()}",
-                brood_table(brood),
+                _spelled_out(brood_table(brood)),
                 "recomputed",
                 [printed.BROOD_EXHIBITS[river]],
                 BROOD_KEY + (_BORROWED if river == "Igushik" else ""),
@@ -49,6 +50,17 @@ def printed_tables() -> Study:
         checks += _brood_checks(river, brood)
     facts = {"printed_years": fmt.years(table.fish.index), "brood_checks": fmt.number(len(checks))}
     return Study(exhibits, facts, checks)
+
+
+def _without_empty_ages(table: Table) -> Table:
+    """Narrow a return table to an upright page. Its download keeps every age."""
+    return replace(table, frame=table.frame.loc[:, table.frame.any()])
+
+
+def _spelled_out(table: Table) -> Table:
+    """Name R/S in full, for which a brood table's sideways page has room."""
+    name = "Recruits per spawner"
+    return replace(table, frame=table.frame.rename(columns={"R/S": name}), formats={name: 2})
 
 
 def _brood_checks(river: str, brood: BroodTable) -> list[Check]:

@@ -3,6 +3,7 @@ import shutil
 import pandas as pd
 import pytest
 
+from salmonlib.display.markup import is_wide
 from salmonlib.errors import InputError
 from salmonlib.io.fishery import BRISTOL_BAY
 from salmonlib.io.reader import read
@@ -17,6 +18,7 @@ from salmonlib.studies.cunningham2012.latest import (
     latest_returns,
 )
 from salmonlib.studies.cunningham2012.productivity import productivity
+from salmonlib.studies.cunningham2012.tables import printed_tables
 from salmonlib.studies.mueller2011 import data as mueller
 
 
@@ -40,6 +42,11 @@ def test_the_printed_tables_alone_divide_the_catch_better_than_the_traditional_r
 
 def test_without_public_data_the_latest_returns_are_the_printed_ones(bundled_project):
     assert latest_returns(bundled_project)["Wood"].fish.index[-1] == 2011
+
+
+def test_the_appendix_turns_its_pages_only_once():
+    turned = {(each.status, is_wide(each.content)) for each in printed_tables().exhibits}
+    assert turned == {("printed", False), ("recomputed", True)}
 
 
 def test_an_unknown_setting_is_refused(tmp_path):
