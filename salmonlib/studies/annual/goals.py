@@ -167,7 +167,8 @@ def productivity_plot(goals: Sequence[Goals]) -> Plot | Lacking:
     def draw() -> Figure:
         figure, axes = _panels(shown, x="Brood year", y="Recruits per spawner", share=True)
         for panel, each in zip(axes, shown, strict=True):
-            broods = each.broods
+            years = each.broods.index
+            broods = each.broods.reindex(range(years[0], years[-1] + 1))  # gaps break the line
             ratio = broods["recruits"] / broods["spawners"]
             panel.plot(ratio, "o", color=figures.GREY, ms=2.5, label="Each brood")
             panel.plot(np.exp(broods["productivity"]), label="Productivity at low density, α")

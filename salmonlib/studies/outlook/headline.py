@@ -63,6 +63,8 @@ def _note(bay: Bay, counted: str) -> str:
             "Togiak's past runs are not divided into catch and escapement, so below the first row "
             "the last three columns are for the other rivers."
         )
+    if not bay.reconstructed:
+        notes.append("Past catches are the run less escapement, with an assumed offshore share.")
     if counted != fmt.years(bay.recent):
         notes.append(
             f"The means of the run's parts are of {counted}, when every river has a count."

@@ -61,6 +61,7 @@ def study(bay: Bay, by_river: pd.DataFrame, by_bay: Mapping[str, pd.Series]) -> 
     facts: dict[str, str | bool] = {name: name in contests for name in found}
     for name, each in contests.items():
         facts |= _facts(name, each)
+    facts |= _range_facts(bay.main)
     facts["tuned_through"] = fmt.year(bay.settings.tuned_through or bay.year)
     facts["all_tuned"] = bool(bay.settings.tuned_through) and not fresh
     credit = _CREDIT if shown else ""
@@ -115,20 +116,21 @@ def _facts(name: str, contest: _Contest) -> dict[str, str]:
         facts[f"{key}_ours"] = fmt.percent(row.value / 100, 1)
         facts[f"{key}_theirs"] = fmt.percent(row.rival / 100, 1)
         facts[f"{key}_verdict"] = _verdict(row.low, row.high)
-    ours = contest.rows[contest.rows["method"] == _OURS]
-    bay, rivers = ours[ours["stock"] == TOTAL], ours[ours["stock"] != TOTAL]
-    inside = rivers["observed"].between(rivers["low"], rivers["high"])
-    facts[f"{name}_coverage"] = fmt.percent(inside.mean())
-    facts[f"{name}_calibration"] = _calibration(inside.mean())
-    low = (bay["forecast"] < bay["observed"]).sum()
-    facts[f"{name}_too_low"] = f"{fmt.number(low)} of {fmt.number(len(bay))}"
     return facts
 
 
-def _calibration(coverage: float, level: float = 0.8) -> str:
-    if abs(coverage - level) <= 0.05:
-        return "about as they should"
-    return f"so they have been on the {'wide' if coverage > level else 'narrow'} side"
+def _range_facts(past: Hindcast) -> dict[str, str]:
+    """Say how often the rivers' ranges held, as the tables score it, and the bay was missed low."""
+    ours = past.table[past.table["method"] == _OURS].dropna(subset="observed")
+    held = score_forecasts(past).set_index(["stock", "method"])["coverage"][MEAN, _OURS]
+    gap = held / 100 - past.level
+    side = f"so they have been on the {'wide' if gap > 0 else 'narrow'} side"
+    bay = ours[ours["stock"] == TOTAL]
+    return {
+        "coverage": f"{fmt.number(held)}%",
+        "calibration": "about as they should" if round(abs(gap), 2) <= 0.05 else side,
+        "too_low": f"{(bay['forecast'] < bay['observed']).sum()} of {len(bay)}",
+    }
 
 
 def _verdict(low: float, high: float) -> str:
