@@ -78,6 +78,8 @@ def fit_growth(
     data = pd.concat([fish[zone], traits, conditions], axis=1).dropna()
     if data.empty:
         raise TooFewPointsError(f"No fish with {zone} growth has every variable. Use fewer.")
+    if (years := fish.loc[data.index, "year"].nunique()) < 3:
+        raise TooFewPointsError(f"{zone} needs fish from three or more years, and has {years}.")
     screened = screen(data[conditions.columns], limit=vif_limit)
     data = data.drop(
         columns=[*screened.dropped.index, *traits.columns[data[traits.columns].nunique() < 2]]

@@ -15,11 +15,10 @@ from salmonlib.models.growth import (
     SEX,
     GrowthFit,
     fit_growth,
-    growth_index,
     standardise_growth,
 )
 from salmonlib.studies.ruggerone2016 import effects, growth_figures, printed, simulated
-from salmonlib.studies.ruggerone2016.inputs import ZONES, Sample
+from salmonlib.studies.ruggerone2016.inputs import RAREST_AGE, ZONES, Sample
 from salmonlib.studies.study import Exhibit, Lacking, Plot, Status, Study
 
 __all__ = ["build"]
@@ -213,12 +212,13 @@ def _supported(analysis: _Analysis) -> Exhibit:
 
 def _index(analysis: _Analysis) -> Exhibit:
     """Summarise equation 4 by decade, and offer every year as the download."""
-    index = growth_index(analysis.sample.scales).rename_axis(["Stock", "Brood year"])
+    index = analysis.sample.index.rename_axis(["Stock", "Brood year"])
     decades = index.index.get_level_values("Brood year").map(lambda year: f"{year // 10 * 10}s")
     table = Table(
         index.groupby(["Stock", decades.rename("Broods")]).mean(), default=2, download=index
     )
-    note = "The download has every brood year."
+    rare = f"Ages under {fmt.percent(RAREST_AGE)} of a stock's fish are left out."
+    note = f"{rare} The download has every brood year."
     return Exhibit("tbl-ruggerone-growth-index", table, analysis.status, note=note)
 
 

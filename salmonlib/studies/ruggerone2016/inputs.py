@@ -13,10 +13,19 @@ from salmonlib.io.settings import NAMES, TEXT, Rule, check_table
 from salmonlib.models.growth import growth_index
 from salmonlib.project import SETTINGS_FILE, Project
 
-__all__ = ["ZONES", "Sample", "Settings", "chinook_settings", "growth_indices", "user_sample"]
+__all__ = [
+    "RAREST_AGE",
+    "ZONES",
+    "Sample",
+    "Settings",
+    "chinook_settings",
+    "growth_indices",
+    "user_sample",
+]
 
 ZONES = ["FW1", "SW1", "SW2", "SW3", "SW4"]
 """The zones that the report measured."""
+RAREST_AGE = 0.1
 
 _PLACE = f"{SETTINGS_FILE}, [chinook]"
 _RULES = {
@@ -51,6 +60,15 @@ class Sample:
     environment: pd.DataFrame | None
     stocks: list[str]
     variables: Mapping[str, list[str]]
+
+    @property
+    def index(self) -> pd.DataFrame:
+        """Equation 4, without ages so rare that a fish or two would count as a whole class."""
+        by_age, by_stock = (
+            self.scales.groupby(keys)["age"] for keys in (["stock", "age"], "stock")
+        )
+        share = by_age.transform("size") / by_stock.transform("size")
+        return growth_index(self.scales[share >= RAREST_AGE])
 
 
 def chinook_settings(project: Project) -> Settings:
@@ -99,7 +117,7 @@ def growth_indices(sample: Sample | None) -> dict[str, pd.DataFrame]:
     """
     if sample is None:
         return {}
-    index = growth_index(sample.scales).filter(ZONES)
+    index = sample.index.filter(ZONES)
     return {
         stock.title().removesuffix(" River"): index.loc[stock].dropna(axis=1, how="all")
         for stock in sample.stocks

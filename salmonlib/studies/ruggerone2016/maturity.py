@@ -28,10 +28,6 @@ class _Analysis:
     fits: Mapping[str, MaturityFit]
     problem: str
 
-    @property
-    def main(self) -> MaturityFit:
-        return next(iter(self.fits.values()))
-
     def name(self, title: str) -> str:
         return self.stock.name if len(self.fits) == 1 else f"{self.stock.name}, {title}"
 
@@ -109,14 +105,14 @@ def _effects(label: str, analyses: Sequence[_Analysis], mirrors: list[str]) -> E
 def _relations(analyses: Sequence[_Analysis]) -> Exhibit:
     relations = [
         effects.Relation(
-            f"{each.stock.name}: {name}",
-            {each.stock.name: (each.main.covariates[name], 100 * each.main.share)},
+            f"{each.name(title)}: {name}",
+            {each.stock.name: (fit.covariates[name], 100 * fit.share)},
             100 * slope,
-            100 * each.main.share.mean(),
+            100 * fit.share.mean(),
         )
         for each in analyses
-        if each.fits
-        for name, slope in _supported(each.main)["estimate"].items()
+        for title, fit in each.fits.items()
+        for name, slope in _supported(fit)["estimate"].items()
     ]
     stock, y = analyses[0].stock, f"Recruits aged {OLDER} or more (%)"
     plot = Plot(
@@ -195,7 +191,7 @@ def _models(analysis: _Analysis) -> Exhibit:
     label = f"tbl-ruggerone-models-{analysis.stock.name.lower()}"
     if not analysis.fits:
         return Exhibit(label, Lacking(analysis.problem), analysis.stock.status)
-    fit = analysis.main
+    fit = next(iter(analysis.fits.values()))
     note = (
         f"{fmt.count(len(fit.share), 'brood').capitalize()} in {fmt.years(fit.share.index)}. "
         f"The download has all {fmt.count(len(fit.models.table), 'model')}."

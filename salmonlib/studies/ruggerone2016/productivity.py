@@ -65,7 +65,7 @@ def _fit_with_growth(observed: StockObservations, growth: pd.DataFrame | None) -
     try:
         return _fit(data.with_growth(observed, growth))
     except InputError as error:
-        return _fit(replace(observed, notes=(*observed.notes, f"Growth was left out. {error}")))
+        return _fit(replace(observed, notes=(*observed.notes, f"{error} So it omits growth.")))
 
 
 def _estimates(fits: dict[str, StateSpaceFit]) -> Study:

@@ -4,7 +4,7 @@ import pytest
 
 from salmonlib.display.figures import picture
 from salmonlib.errors import InputError
-from salmonlib.models.growth import fit_growth
+from salmonlib.models.growth import fit_growth, growth_index
 from salmonlib.project import Project
 from salmonlib.studies.ruggerone2016 import broods, effects, growth, maturity, printed, simulated
 from salmonlib.studies.ruggerone2016.inputs import Sample, growth_indices, user_sample
@@ -89,7 +89,11 @@ def test_a_zone_that_few_fish_have_is_reported_and_skipped(tmp_path, folder):
     scales.head(2).to_csv(tmp_path / "two.csv", index=False)
     study = growth.build(own := user_sample(project(tmp_path, scales="some.csv")))
     assert "SW5" not in growth_indices(own)["Nushagak"]
-    assert "SW5 was not fitted" in by_label(study)["tbl-ruggerone-growth-fits"].note
+    pd.testing.assert_frame_equal(own.index, growth_index(own.scales[2:]))
+    assert (
+        "SW5 was not fitted. SW5 needs fish from three"
+        in by_label(study)["tbl-ruggerone-growth-fits"].note
+    )
     with pytest.raises(InputError, match=r"\[chinook\].*SW1 was not fitted"):
         growth.build(user_sample(project(tmp_path, scales="two.csv")))
 

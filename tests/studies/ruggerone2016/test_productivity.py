@@ -48,7 +48,7 @@ def test_scales_that_span_too_few_broods_are_left_out_with_a_note(monkeypatch, b
     observed = simulate_stock(effects={"pinks": 0}).observations
     fit = productivity._fit_with_growth(observed, pd.DataFrame({"SW1": np.sin(broods)}, broods))
     assert list(fit.covariates) == ["pinks"]
-    assert fit.notes[0].startswith("Growth was left out.")
+    assert fit.notes[0].endswith("So it omits growth.")
 
 
 def nushagak(folder, public_data, years, heading="year,S_obs,C_obs,x4,x5,S_cv,C_cv", end=",.3,.1"):
