@@ -18,6 +18,7 @@ __all__ = ["fit_state_space", "precision_sensitivity"]
 
 _THIN = 5
 _EXTENSIONS = 3
+_MOST_DRAWS = 200_000  # in all; they need about a gigabyte
 _PRECISIONS = ("harvest_cv", "escapement_cv", "age_sample")
 
 # A bound binds if this share of draws is within a tenth of a standard deviation of it, as it is
@@ -53,12 +54,15 @@ def fit_state_space(
     _check_whole("chains", chains, least=2)
     _check_whole("draws", draws, least=20)
     _check_whole("seed", seed, least=0)
+    if chains * draws > _MOST_DRAWS:
+        raise InputError(f"chains × draws must be at most {_MOST_DRAWS:,}. Ask for fewer.")
     priors = priors or Priors()
     preparation.check_record(observations)
     covariates, filled = preparation.fitted_covariates(observations, standardise)
     adjusted, raised = preparation.raise_small_harvests(observations, priors)
     sample, summary = _sample(adjusted, covariates, priors, chains, draws, seed)
-    stock, notes = observations.stock, (*observations.notes, *filled, *raised)
+    stock = observations.stock
+    notes = (*observations.notes, *filled, *raised, *preparation.large_samples(observations))
     problems = (*convergence_problems(stock, summary), *_binding_bounds(stock, sample, priors))
     if warn:
         _warn(notes, DataWarning)

@@ -9,11 +9,12 @@ from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 
-__all__ = ["check_record", "fitted_covariates", "raise_small_harvests"]
+__all__ = ["check_record", "fitted_covariates", "large_samples", "raise_small_harvests"]
 
 _SPARE_BROODS = 5  # beyond one for each covariate
 _LONGEST_RECORD = 300
 _FLOOR_CV = 0.5
+_LARGE_SAMPLE = 300
 
 
 def check_record(observed: StockObservations) -> None:
@@ -32,6 +33,17 @@ def check_record(observed: StockObservations) -> None:
         raise TooFewPointsError(f"{stock}: no year has a harvest. Write 0 where there was none.")
     if len(observed.ages) > 1 and not observed.aged.sum().sum():
         raise TooFewPointsError(f"{stock}: no year has an age sample. Give at least one.")
+
+
+def large_samples(observed: StockObservations) -> list[str]:
+    """Caution against age samples that look like counts of scales, and not effective sizes."""
+    usual = observed.aged.sum(axis=1).loc[lambda size: size > 0].median()
+    if len(observed.ages) < 2 or not usual > _LARGE_SAMPLE:
+        return []
+    return [
+        f"{observed.stock}: age samples of {usual:,.0f} fish a year can distort the curve, because "
+        "the model holds maturity fixed. Give effective sizes of 25 to 100."
+    ]
 
 
 def raise_small_harvests(

@@ -113,7 +113,7 @@ def draw_relations(relations: Sequence[Relation], *, y: str, simulated: bool) ->
     figure, axes = figures.panels(
         [fill(brief(relation.title, 48), 24 if len(shown) > 2 else 40) for relation in shown],
         columns=4 if compact else 2 if len(shown) == 4 else 3,
-        height=1.6 if len(shown) > 3 else 2.2,
+        height=1.45 if len(shown) > 6 else 1.6 if len(shown) > 3 else 2.2,
         x="The variable (standard deviations)",
         y=y,
         sharex=True,

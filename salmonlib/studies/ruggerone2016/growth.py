@@ -24,7 +24,7 @@ from salmonlib.studies.study import Exhibit, Lacking, Plot, Status, Study
 __all__ = ["build"]
 
 _PLACE = "The scales named under [chinook] in report.toml"
-_MOST_VARIABLES = 10  # in one panel
+_MOST_VARIABLES = 8  # in one panel
 _TRAITS = {AGE: "A year older at maturity", SEX: "Female, against male"}
 
 

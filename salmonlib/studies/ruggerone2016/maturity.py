@@ -112,6 +112,7 @@ def _relations(analyses: Sequence[_Analysis]) -> Exhibit:
         )
         for each in analyses
         for title, fit in each.fits.items()
+        if not (each.stock.simulated and title == _WITHOUT_GROWTH)
         for name, slope in _supported(fit)["estimate"].items()
     ]
     stock, y = analyses[0].stock, f"Recruits aged {OLDER} or more (%)"

@@ -162,12 +162,16 @@ def _precision(fits: dict[str, StateSpaceFit]) -> Study:
 def _challenges(fits: dict[str, StateSpaceFit]) -> Study:
     """Refit under three assumptions that the report did not vary."""
     runs = {stock: _rivals(fit) for stock, fit in fits.items()}
-    facts = (
+    facts: dict[str, str | bool] = (
         _pink_facts(runs)
         if "With a trend" in runs.get("Yukon", {})
         else {"productivity_pinks": False}
     )
     facts["productivity_other_finding"] = "Yukon" in runs and not facts["productivity_pinks"]
+    if data.SOCKEYE in runs:
+        springs = tables.inclusion(runs[data.SOCKEYE]).loc["smolt_spring"]
+        facts["productivity_warm_alone"] = fmt.number(springs["As specified"], 2)
+        facts["productivity_warm_trend"] = fmt.number(springs["With a trend"], 2)
     return Study([tables.challenges(runs)], facts)
 
 

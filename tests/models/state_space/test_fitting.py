@@ -113,6 +113,19 @@ def test_the_diagnostics_are_exactly_arvizs(draws):
     assert "has not converged" in result.convergence_problems("Wood", summary[4:])[0]
 
 
+def test_counts_of_scales_are_not_taken_for_effective_samples_in_silence(monkeypatch):
+    monkeypatch.setattr(fitting, "_EXTENSIONS", 0)
+    observed = simulate_stock(years=SHORT, age_sample=25).observations
+    assert not fit_state_space(observed, draws=20, warn=False).notes
+    (note,) = fit_state_space(observed.scaled(age_sample=80), draws=20, warn=False).notes
+    assert "age samples of 2,000 fish" in note
+
+
+def test_more_draws_than_memory_holds_are_refused():
+    with pytest.raises(InputError, match="at most 200,000"):
+        fit_state_space(simulate_stock(years=SHORT).observations, draws=50_001)
+
+
 def test_gaps_and_closed_fisheries_are_fitted_and_reported():
     stock = simulate_stock(years=SHORT, effects={"x": 0.3}, beta=1e-7)  # runs of tens of millions
     whole = stock.observations
