@@ -52,7 +52,12 @@ def front_matter(project: Project) -> dict[str, str]:
 
 def _quarto_metadata(project: Project) -> dict[str, object]:
     """Settings that Quarto merges into _quarto.yml, so that the theme follows the package."""
-    front = {key: escape.markdown(text) for key, text in front_matter(project).items() if text}
+    front = {
+        # Quarto runs a shortcode in a title even when it is escaped: part the braces, unseen.
+        key: escape.markdown(text.replace("{{", "{\u2060{"))
+        for key, text in front_matter(project).items()
+        if text
+    }
     return {
         "book": {**front, "output-file": Path(PDF).stem},
         "fig-cap-location": "top",

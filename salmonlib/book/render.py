@@ -49,7 +49,8 @@ def render(
         check_syntax(outline)
     target = project.root / ("_preview" if only else "_book")
     with _alone(project), replacing_folder(target) as fresh:
-        progress(f"Public data: {project.data or 'none, so the bundled tables only'}")
+        if not project.section("stocks"):
+            progress(f"Public data: {project.data or 'none, so the bundled tables only'}")
         prepare(project, outline.pages, progress)
         edition = _edition(project, outline, quarto)
         previous = target if _read(target / _EDITION) == edition else None

@@ -171,7 +171,7 @@
   show table: it => if it.columns.first() == auto {
     show table.cell.where(y: 0): set text(weight: "bold", fill: deep)
     set text(size: 9pt)
-    align(left, it)
+    block(breakable: it.children.len() > 60, align(left, it))
   } else { it }
 
   title-page(front)
