@@ -171,7 +171,7 @@
   show table: it => if it.columns.first() == auto {
     show table.cell.where(y: 0): set text(weight: "bold", fill: deep)
     set text(size: 9pt)
-    block(breakable: it.children.len() > 60, align(left, it))
+    align(left, block(breakable: it.children.len() > 60, it))
   } else { it }
 
   title-page(front)
