@@ -1,4 +1,4 @@
-"""What a release promised still holds. Lines in released/ may be added, never changed or removed."""
+"""What a release promised still holds. The lists in released/ may grow, but never shrink."""
 
 import dataclasses
 import inspect
