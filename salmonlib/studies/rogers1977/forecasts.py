@@ -84,14 +84,7 @@ def _lakes() -> Study:
     frame = pd.DataFrame(rows).T.rename_axis(["Year", "Area"])
     ours = frame[["Forecast", "Variance"]]
     ours = ours.set_axis([f"{kind}_{age}".lower() for kind, age in ours], axis=1).join(_his(frame))
-    is_sum = stated.index.get_level_values("area") == "Total"
-    parts, totals = stated.columns[:4], stated.columns[4:]
-    checks = [
-        *compare("Table 8", stated.loc[~is_sum, parts], ours, 1),
-        # Sums of two, four or eight rounded cells.
-        *compare("Table 8", stated.loc[~is_sum, totals], ours, 1.5),
-        *compare("Table 8", stated.loc[is_sum], ours, 2),
-    ]
+    checks = compare("Table 8", stated, ours, 1)
     shown = Table(frame.drop(columns="Variance", level=0), default=0)
     variances = Table(frame["Variance"], default=0)
     first = frame.loc[frame.index[0][0], ("Forecast", "Total")]
