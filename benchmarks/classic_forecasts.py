@@ -7,7 +7,7 @@ from timeit import timeit
 from salmonlib.models.cycle_lines import forecast_cycle_lines
 from salmonlib.models.power_ricker import fit_power_ricker
 from salmonlib.models.probability_tree import maturity_schedule, probability_tree
-from salmonlib.studies.cunningham2012.printed import return_tables
+from salmonlib.sources.cunningham2012.printed import return_tables
 
 CALLS = 200
 TARGET = 5.0  # milliseconds a call

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.models.goals import REGRESSIONS, estimate_goals, reference_points
-from salmonlib.studies.cunningham2012.printed import return_tables
+from salmonlib.sources.cunningham2012.printed import return_tables
 
 LOG_ALPHA, BETA, SIGMA, BROODS, STOCKS = 1.5, 1e-5, 0.5, 40, 300
 

@@ -18,9 +18,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from salmonlib.compat.ruggerone2016 import printed, simulated
 from salmonlib.core.zones import years_after_spawning
 from salmonlib.stats.mixed import mixed_subsets
-from salmonlib.studies.ruggerone2016 import printed, simulated
 
 FISH, ZONE, SEED, TARGET = 10_000, "SW1", 1, 50
 

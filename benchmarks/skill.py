@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from salmonlib.compat.outlook.public import river_forecasts, togiak_returns
 from salmonlib.core.tables import ReturnTable
 from salmonlib.io import bundled
 from salmonlib.io.agency import read_inputs
@@ -24,7 +25,6 @@ from salmonlib.models.forecast import (
     score_forecasts,
 )
 from salmonlib.project import Project
-from salmonlib.studies.outlook.public import river_forecasts, togiak_returns
 
 WINDOWS = {
     "the target window": range(2005, 2024),

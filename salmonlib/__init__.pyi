@@ -86,12 +86,26 @@ from .models.maturity import fit_maturity as fit_maturity
 from .models.maturity import MaturityFit as MaturityFit
 from .stats.odd_even import odd_even_anova as odd_even_anova
 
+# Tables, figures and prose
+from . import tables as tables
+from . import plots as plots
+from . import fmt as fmt
+from .display.tables import Table as Table
+from .display.plot import Plot as Plot
+from .display.page import place as place
+from .display.page import say as say
+from .display.page import lacking as lacking
+from .display.page import download as download
+
+# The five reports
+from . import sources as sources
+
 # The book
 from .book.render import render as render
 from .book.ledger import verify as verify
 from .book.ledger import Ledger as Ledger
-from .book.chapter import chapter as chapter
-from .book.chapter import Chapter as Chapter
+from .compat.chapter import chapter as chapter
+from .compat.chapter import Chapter as Chapter
 
 # Errors and warnings
 from .errors import SalmonlibError as SalmonlibError

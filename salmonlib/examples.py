@@ -4,8 +4,8 @@ import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
-from salmonlib.studies.cunningham2012 import printed
-from salmonlib.studies.mueller2011 import data
+from salmonlib.sources.cunningham2012 import printed
+from salmonlib.sources.mueller2011 import data
 
 __all__ = ["example_returns", "example_spawners", "example_temperature"]
 

@@ -1,13 +1,18 @@
 """A report project: its folder, its ``report.toml`` and its public data."""
 
+import hashlib
+import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from salmonlib.errors import InputError
 from salmonlib.io.settings import TEXT, check_table, read_toml, table_headed
+from salmonlib.memo.digest import hash_files
+from salmonlib.memo.store import package_hash
+from salmonlib.rendering import rendered_root
 
 __all__ = ["DATA_VARIABLE", "PUBLIC_FOLDER", "SETTINGS_FILE", "Project"]
 
@@ -23,7 +28,7 @@ _RULES = {
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    """Everything that a study may depend on besides the package.
+    """Everything that a report may depend on besides the package.
 
     ``data`` is the folder of public data, or None when the book has only its bundled tables.
     """
@@ -44,10 +49,18 @@ class Project:
         return cls(root, _data_folder(root, data, settings), settings)
 
     @classmethod
-    def around(cls, folder: Path) -> "Project":
-        """Open the nearest project at or above a folder."""
-        candidates = (folder.resolve(), *folder.resolve().parents)
+    def current(cls) -> "Project":
+        """Open the project being rendered, or else the nearest at or above the working folder."""
+        folder = (rendered_root() or Path.cwd()).resolve()
+        candidates = (folder, *folder.parents)
         return cls.open(next((c for c in candidates if (c / SETTINGS_FILE).is_file()), folder))
+
+    def fingerprint(self) -> str:
+        """Hash the settings, the public data, the files that the settings name, and the package."""
+        hashed = hashlib.sha256(json.dumps([package_hash(), self.settings], default=str).encode())
+        for path in (self.data, *_named_paths(self.root, self.settings)):
+            hashed.update(hash_files(path) if path else b"none")
+        return hashed.hexdigest()[:20]
 
     def public(self, name: str) -> Path | None:
         """Return a file or folder of the public data, or None if it is not there."""
@@ -80,3 +93,16 @@ def _data_folder(root: Path, given: Path | str | None, settings: Mapping[str, An
             )
         return Path(folder).resolve()
     return root / PUBLIC_FOLDER if (root / PUBLIC_FOLDER).is_dir() else None
+
+
+def _named_paths(root: Path, value: Any) -> Iterator[Path]:
+    """Find the users' files that a section of the settings names."""
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _named_paths(root, item)
+    elif isinstance(value, str) and value.strip("/\\ "):
+        try:
+            if (root / value).exists():
+                yield root / value
+        except OSError:  # ordinary text can be too long for a file name
+            return

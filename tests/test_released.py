@@ -9,11 +9,11 @@ from pathlib import Path
 import typer
 
 import salmonlib
-from salmonlib.book.built import built
 from salmonlib.cli import app
+from salmonlib.compat.built import built
+from salmonlib.compat.outlook.settings import Settings
 from salmonlib.project import Project
 from salmonlib.resources import resource
-from salmonlib.studies.outlook.settings import Settings
 
 RELEASED = Path(__file__).with_name("released")
 

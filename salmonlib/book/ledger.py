@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from salmonlib.book.built import Built, built
-from salmonlib.book.compute import Progress, compute
-from salmonlib.io import bundled
+from salmonlib.book.compute import Progress
+from salmonlib.display.exhibit import source_name
 from salmonlib.io.files import csv_text, write_files
+from salmonlib.memo import remembered, remembering
 from salmonlib.project import SETTINGS_FILE, Project
-from salmonlib.studies import SOURCES
+from salmonlib.rendering import rendered_root
+from salmonlib.sources.checks import SOURCES
 
 __all__ = ["Ledger", "ledger", "verify"]
 
@@ -21,8 +23,6 @@ _EXHIBIT_COLUMNS = ["source", "exhibit", "status", "label"]
 _VALUE_COLUMNS = [
     *("source", "exhibit", "quantity", "printed", "computed", "tolerance", "status", "note")
 ]
-# Where several of the book's exhibits stand for one in a source, the first of these is listed.
-_CLOSEST_FIRST = ["recomputed", "printed", "updated", "drawn", "simulated", "computed"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,18 +68,31 @@ def verify(*, data: Path | str | None = None, progress: Progress = lambda messag
 
     In a report project this shares the book's cache; elsewhere it leaves nothing behind.
     """
-    project = Project.open(data=data)
+    project = Project.open(rendered_root() or ".", data=data)
     with TemporaryDirectory() as scratch:
         if not (project.root / SETTINGS_FILE).is_file():
             project = replace(project, root=Path(scratch))
-        compute(project, SOURCES, progress)
-        return ledger(project)
+        return ledger(project, progress=progress)
 
 
-def ledger(project: Project, sources: Iterable[str] = SOURCES) -> Ledger:
-    """Gather the ledger from the studies' results."""
-    studies = {source: built(project, source) for source in sources}
-    exhibits = [row for source, study in studies.items() for row in _exhibits(source, study)]
+def ledger(
+    project: Project, sources: Iterable[str] = SOURCES, progress: Progress = lambda message: None
+) -> Ledger:
+    """Gather each source's exhibits and checks."""
+    parts = []
+    with remembering(project.root):
+        for source in sources:
+            progress(f"Checking {source_name(source)}")
+            parts.append(_entries(project, source))
+    exhibits, values = (pd.concat(each, ignore_index=True) for each in zip(*parts, strict=True))
+    return Ledger(exhibits, values)
+
+
+@remembered
+def _entries(project: Project, source: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    entries = import_module(f"salmonlib.sources.{source}.ledger")
+    exhibits = entries.exhibits(project).assign(source=source)
+    exhibits["label"] = exhibits["labels"].str.partition(" ")[0]
     values = [
         {
             **asdict(check),
@@ -87,20 +100,10 @@ def ledger(project: Project, sources: Iterable[str] = SOURCES) -> Ledger:
             "status": check.status,
             "note": check.explanation if check.status == "explained" else "",
         }
-        for source, study in studies.items()
-        for check in study.checks
+        for check in entries.checks(project)
     ]
-    return Ledger(pd.DataFrame(exhibits), pd.DataFrame(values, columns=_VALUE_COLUMNS))
-
-
-def _exhibits(source: str, study: Built) -> list[dict[str, str]]:
-    rows = []
-    for printed in bundled.load(source, "exhibits").to_dict("records"):
-        found = sorted(
-            (label for label, e in study.exhibits.items() if printed["exhibit"] in e.mirrors),
-            key=lambda label: _CLOSEST_FIRST.index(study.exhibits[label].status),
-        )
-        status = study.exhibits[found[0]].status if found else _MISSING
-        place = {"label": "".join(found[:1]), "labels": " ".join(found)}
-        rows.append({"source": source, **printed, "status": status, **place})
-    return rows
+    numbers = dict.fromkeys(("printed", "computed", "tolerance"), float)
+    return (
+        exhibits[["source", "exhibit", "subject", "status", "label", "labels"]],
+        pd.DataFrame(values, columns=_VALUE_COLUMNS).astype(numbers),
+    )

@@ -1,21 +1,19 @@
-"""What either engine needs before it starts: the results, the theme and the title."""
+"""What either engine needs before it starts: the theme and the title."""
 
 import json
-import re
 import shutil
 from pathlib import Path
 
 import yaml
 
-from salmonlib.book.built import GENERATED
-from salmonlib.book.cache import prune
 from salmonlib.book.checks import check_chapters
-from salmonlib.book.compute import Progress, compute
+from salmonlib.book.compute import Progress
 from salmonlib.book.outline import Page
 from salmonlib.display import escape
 from salmonlib.io.files import write_files
+from salmonlib.memo import prune
 from salmonlib.project import Project
-from salmonlib.studies import SOURCES
+from salmonlib.rendering import GENERATED
 
 __all__ = ["PDF", "THEME", "front_matter", "prepare"]
 
@@ -24,14 +22,9 @@ THEME = Path(__file__).with_name("theme")
 
 
 def prepare(project: Project, pages: list[Page], progress: Progress) -> None:
-    """Compute the studies that the pages open, and write the ``_generated`` folder."""
+    """Check the chapters, and write the ``_generated`` folder."""
     check_chapters(pages)
-    opened = r"""\bchapter\(\s*["'](\w+)["']\s*\)"""
-    studies = {name for page in pages for name in re.findall(opened, page.text)}
-    if "ledger" in studies:
-        compute(project, (studies | set(SOURCES)) - {"ledger"}, progress)
-    compute(project, studies, progress)
-    prune(project)
+    prune(project.root)
     shutil.rmtree(project.root / GENERATED / "files", ignore_errors=True)
     theme = ("book.typ", "typst-show.typ", "exhibits.css", "quarto.css", "quarto.lua")
     write_files(

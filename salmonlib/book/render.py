@@ -10,7 +10,6 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
-from salmonlib.book.cache import fingerprint
 from salmonlib.book.checks import check_book
 from salmonlib.book.compute import Progress
 from salmonlib.book.outline import Outline, read_outline
@@ -99,7 +98,7 @@ def _alone(project: Project) -> Iterator[None]:
 
 
 def _edition(project: Project, outline: Outline, quarto: str | None) -> str:
-    return hashlib.sha256(repr((fingerprint(project), outline, bool(quarto))).encode()).hexdigest()
+    return hashlib.sha256(repr((project.fingerprint(), outline, bool(quarto))).encode()).hexdigest()
 
 
 def _read(path: Path) -> str:

@@ -42,7 +42,7 @@ def emit(frame: "pd.DataFrame", output: Format = Format.AUTO) -> None:
         return
     from tabulate import tabulate
 
-    from salmonlib.display import fmt
+    from salmonlib import fmt
     from salmonlib.display.tables import Table
 
     years = {name: fmt.year for name in frame.columns if str(name).endswith("year")}
@@ -52,7 +52,7 @@ def emit(frame: "pd.DataFrame", output: Format = Format.AUTO) -> None:
 
 
 def _readable(value: float) -> str:
-    from salmonlib.display import fmt
+    from salmonlib import fmt
 
     return fmt.number(value) if value == int(value) else fmt.significant(value, 4)
 

@@ -1,12 +1,18 @@
 """Return tables, brood tables and the conversion between them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt, plots, tables
 from salmonlib.core.ages import Age
+from salmonlib.describe import describe
 from salmonlib.errors import InputError
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["NEVER_OBSERVED", "NOT_YET_RETURNED", "OBSERVED", "BroodTable", "ReturnTable"]
 
@@ -15,7 +21,7 @@ NOT_YET_RETURNED = "not yet returned"
 NEVER_OBSERVED = "never observed"
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class _AgeTable:
     """Fish by year and age, with the escapement of each year."""
 
@@ -39,6 +45,25 @@ class _AgeTable:
     def ages(self) -> tuple[Age, ...]:
         """The age classes, in the order of the columns."""
         return tuple(Age.parse(label) for label in self.fish.columns)
+
+    def plot(self) -> "Plot":
+        """Draw the fish of each year as bars stacked by age, under the escapement."""
+        return plots.chart(
+            plots.bars(self.fish.add_prefix("Age ")),
+            plots.lines(self.escapement, label="Escapement", colour="black", markers=True),
+            x=self._INDEX.replace("_", " ").capitalize(),
+            y="Fish",
+            alt=f"{self.stock}: fish by {self._INDEX.replace('_', ' ')}, stacked by age.",
+        )
+
+    def __repr__(self) -> str:
+        counted = self.escapement.dropna().index
+        lines = {
+            f"{self._INDEX.replace('_', ' ').capitalize()}s": fmt.years(self.fish.index),
+            "Ages": ", ".join(self.fish.columns),
+            "Escapement": fmt.years(counted) if len(counted) else "none",
+        }
+        return describe(f"{type(self).__name__} of {self.stock}", lines)
 
     def _shifted(self, direction: int, years: pd.Index) -> pd.DataFrame:
         """Move each age's column by its total age, onto the given years."""
@@ -68,6 +93,10 @@ class ReturnTable(_AgeTable):
     def run(self) -> pd.Series:
         """The total run of each year; unknown if any age is."""
         return self.fish.sum(axis=1, skipna=False).rename("run")
+
+    def summary(self) -> "Table":
+        """Lay out the run by year and age."""
+        return tables.returns(self)
 
     def through(self, year: int) -> "ReturnTable":
         """Return what was known at the end of a season."""
@@ -107,6 +136,10 @@ class BroodTable(_AgeTable):
         due, seen = self._return_years(), self.fish.notna().to_numpy()
         empty = np.where(due > due[seen].max(initial=0), NOT_YET_RETURNED, NEVER_OBSERVED)
         return pd.DataFrame(np.where(seen, OBSERVED, empty), self.fish.index, self.fish.columns)
+
+    def summary(self) -> "Table":
+        """Lay out the returns by brood and age, with escapement and recruits."""
+        return tables.broods(self)
 
     def to_returns(self) -> ReturnTable:
         """Put each cell on the row of the year the fish came back."""

@@ -8,7 +8,8 @@ import math
 import textwrap
 import warnings
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib.style
@@ -32,6 +33,8 @@ __all__ = [
     "WIDTH",
     "age_colour",
     "fish_unit",
+    "fixed_colour",
+    "house_style",
     "legend",
     "log_axis",
     "mark_simulated",
@@ -70,6 +73,12 @@ def age_colour(age: Age | str) -> str:
 def river_colour(name: str) -> str:
     """Return a river's fixed colour. Any other name gets the same one every time."""
     return _RIVERS.get(name.lower(), PALETTE[zlib.crc32(name.encode()) % len(PALETTE)])
+
+
+def fixed_colour(name: str) -> str | None:
+    """Return the colour of an age ("1.3", "Age 1.3"), a river or "Other"; else None."""
+    plain = name.lower().removeprefix("age ")
+    return {**_AGES, **_RIVERS, "other": GREY}.get(plain)
 
 
 def single(*, x: str = "", y: str = "", height: float = 3.2) -> tuple[Figure, Axes]:
@@ -167,14 +176,21 @@ def mark_simulated(target: Figure | Axes) -> None:
         )
 
 
-def picture(draw: Callable[[], Figure], kind: str = "svg") -> bytes:
-    """Draw a figure in the book's style, and return it as SVG or PNG."""
-    file = io.BytesIO()
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Draw in the book's style within the block, whatever the user's own settings."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure, unsigned = draw(), {"Date": None, "Creator": None}
+        yield
+
+
+def picture(draw: Callable[[], Figure], kind: str = "svg") -> bytes:
+    """Draw a figure in the book's style, and return it as SVG, PNG or PDF."""
+    file = io.BytesIO()
+    with house_style():
+        figure = draw()
         if kind == "svg":  # savefig gives the same bytes, but draws everything twice
-            FigureCanvasSVG(figure).print_svg(file, metadata=unsigned)
+            FigureCanvasSVG(figure).print_svg(file, metadata={"Date": None, "Creator": None})
         else:
-            figure.savefig(file, format=kind, metadata=unsigned)
+            figure.savefig(file, format=kind)
     return file.getvalue()

@@ -1,18 +1,27 @@
 """Write a table as HTML and as Typst, the same under either engine."""
 
+from __future__ import annotations
+
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from tabulate import tabulate
 
 from salmonlib.display import escape
-from salmonlib.display.tables import Table
 
-__all__ = ["is_wide", "table_markdown"]
+if TYPE_CHECKING:
+    from salmonlib.display.tables import Table
+
+__all__ = ["is_wide", "table_html", "table_markdown", "table_text"]
 
 _WRAP = 13.0  # em: a text column may wrap down to this width
 _PORTRAIT = 72.0  # em: what a portrait page holds in type that is still easy to read
 _BOLD = 1.14  # bold type against regular
 _GAP = 0.7  # em between columns
+_NOTEBOOK_STYLE = (
+    "table.data :is(th, td) { text-align: right } table.data :is(.text, .long) { text-align: left }"
+    " table.data th.span { text-align: center } table.data tr.strong { font-weight: bold }"
+)
 
 
 def table_markdown(table: Table) -> str:
@@ -21,6 +30,19 @@ def table_markdown(table: Table) -> str:
     if table.links:
         return _pipe(table, cells)
     return f"```{{=html}}\n{_html(table, cells)}\n```\n\n```{{=typst}}\n{_typst(table, cells)}\n```"
+
+
+def table_html(table: Table) -> str:
+    """Return the table for a notebook, which lacks the book's style sheet."""
+    return f"<style>{_NOTEBOOK_STYLE}</style>{_html(table, table.cells())}"
+
+
+def table_text(table: Table) -> str:
+    """Return the table for a terminal."""
+    header = [f"{top}\n{name}" if _spans(table) else name for top, name in table.header()]
+    align = ["right" if numeric else "left" for numeric in table.numeric()]
+    cells = table.cells()
+    return tabulate(cells, header, colalign=align if cells else None, disable_numparse=True)
 
 
 def is_wide(table: Table) -> bool:

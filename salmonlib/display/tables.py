@@ -4,25 +4,26 @@ import math
 import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from salmonlib.core.tables import NOT_YET_RETURNED, BroodTable, ReturnTable
-from salmonlib.display import fmt
+from salmonlib import fmt
+from salmonlib.display import markup
+from salmonlib.display.exhibit import Exhibit, Files, file_link
+from salmonlib.io.files import csv_text, write_file
 
-__all__ = ["BROOD_KEY", "UNKNOWN", "Table", "brood_table", "return_table"]
+__all__ = ["UNKNOWN", "Format", "Table"]
 
 Format = int | Callable[[Any], str]
 
 UNKNOWN = "–"
-_PENDING = "·"
-BROOD_KEY = f"A dash ({UNKNOWN}) was never observed; a dot ({_PENDING}) has yet to return."
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
+@dataclass(frozen=True, eq=False, repr=False)
+class Table(Exhibit):
     """A table to show. Headers and text cells are plain text, never markup.
 
     Named index levels become the leading columns, shown as they are (put years there). Two
@@ -69,6 +70,28 @@ class Table:
         flat = frame.set_axis([" ".join(_two_levels(n)).strip() for n in frame.columns], axis=1)
         return flat.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
 
+    def save(self, path: Path | str) -> None:
+        """Write the unrounded values as CSV."""
+        write_file(Path(path), self._csv())
+
+    def markdown(self, stem: str = "") -> tuple[str, Files]:
+        content = self._csv()
+        name = self._file_name(stem, content, "csv")
+        footer = self._markdown_footer(file_link("CSV", name))
+        return markup.table_markdown(self) + footer, {name: content}
+
+    def is_wide(self) -> bool:
+        return markup.is_wide(self)
+
+    def __repr__(self) -> str:
+        return "\n".join(filter(None, [markup.table_text(self), self._footer()]))
+
+    def _notebook(self) -> dict[str, Any]:
+        return {"text/html": markup.table_html(self) + self._html_footer()}
+
+    def _csv(self) -> bytes:
+        return csv_text(self.data()).encode("utf-8-sig")  # the mark tells Excel
+
     def _stubs(self) -> list[str]:
         return [name for name in self.frame.index.names if name]
 
@@ -82,29 +105,6 @@ class Table:
         else:
             marks = list(self.missing.iloc[:, position])
         return [_cell(value, style, mark) for value, mark in zip(values, marks, strict=True)]
-
-
-def return_table(table: ReturnTable, *, unit: float = 1, digits: int = 0) -> Table:
-    """Lay out a return table in ``unit`` fish. The download is in single fish."""
-    frame = table.fish.assign(Total=table.run).rename_axis("Year")
-    return Table(frame / unit, default=digits, download=frame)
-
-
-def brood_table(table: BroodTable, *, unit: float = 1, digits: int = 0) -> Table:
-    """Lay out a brood table in ``unit`` fish, with the marks that ``BROOD_KEY`` explains."""
-    counts = table.fish.assign(Escapement=table.escapement, Recruits=table.recruits)
-    counts = counts.rename_axis("Brood year")
-    ratio = {"R/S": table.recruits_per_spawner}
-    pending = table.state == NOT_YET_RETURNED
-    unfinished = pending.any(axis=1)
-    pending = pending.assign(Escapement=False, Recruits=unfinished, ratio=unfinished)
-    return Table(
-        (counts / unit).assign(**ratio),
-        formats={"R/S": 2},
-        default=digits,
-        missing=pd.DataFrame(np.where(pending, _PENDING, UNKNOWN)),
-        download=counts.assign(**ratio),
-    )
 
 
 def _two_levels(name: object) -> tuple[str, str]:
@@ -131,7 +131,8 @@ def _automatic(values: pd.Series) -> Format:
     if all(value == int(value) for value in known):
         is_year = known and "year" in str(values.name).lower()
         return fmt.year if is_year and all(1800 <= v < 2300 for v in known) else 0
-    return min(6, max(0, 2 - math.floor(math.log10(max(known)))))
+    digits = max(0, 2 - math.floor(math.log10(max(known))))
+    return digits if digits <= 6 else fmt.significant
 
 
 def _cell(value: Any, style: Format, mark: str) -> str:

@@ -1,5 +1,5 @@
+from salmonlib.compat.stock.record import read_record
 from salmonlib.project import Project
-from salmonlib.studies.stock.record import read_record
 
 TABLE = "Yr,Weir,4,5\n2001,2,3,4\n"
 

@@ -5,9 +5,10 @@ import pandas as pd
 import pypandoc
 import pytest
 
-from salmonlib import ReturnTable
-from salmonlib.display import escape, fmt
-from salmonlib.display.tables import Table, brood_table
+from salmonlib import ReturnTable, fmt
+from salmonlib.display import escape
+from salmonlib.display.tables import Table
+from salmonlib.tables.fish import broods as brood_table
 
 
 def test_ages_and_years_are_not_read_as_numbers():

@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from salmonlib.book.built import GENERATED
 from salmonlib.book.checks import check_book
 from salmonlib.book.compute import Progress, side_by_side
 from salmonlib.book.outline import Outline, Page
@@ -16,6 +15,7 @@ from salmonlib.book.prepare import PDF, THEME
 from salmonlib.errors import RenderError
 from salmonlib.io.files import write_file
 from salmonlib.project import Project
+from salmonlib.rendering import GENERATED
 
 __all__ = ["check_syntax", "render_portable"]
 

@@ -12,7 +12,6 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-from salmonlib.book.built import GENERATED
 from salmonlib.book.compute import child_environment
 from salmonlib.book.outline import Outline, Page
 from salmonlib.book.portable.syntax import Code, split
@@ -20,6 +19,7 @@ from salmonlib.display import escape
 from salmonlib.errors import InputError, RenderError
 from salmonlib.io.files import write_file
 from salmonlib.project import Project
+from salmonlib.rendering import GENERATED
 
 __all__ = ["execute"]
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.errors import DataWarning, InputError
+from salmonlib.memo import remembered
 from salmonlib.models.forecast.assembly import Groups, assemble
 from salmonlib.models.forecast.history import History, Method
 from salmonlib.models.forecast.intervals import WINDOW
@@ -23,6 +24,7 @@ Tables = ReturnTable | Iterable[ReturnTable] | Mapping[str, ReturnTable]
 _FAR = 200
 
 
+@remembered
 def forecast(
     tables: Tables,
     *,
@@ -48,6 +50,7 @@ def forecast(
     return result.forecast(year)
 
 
+@remembered
 def hindcast(
     tables: Tables,
     years: Iterable[int],

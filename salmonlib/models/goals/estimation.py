@@ -8,6 +8,7 @@ import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import DataWarning, InputError
+from salmonlib.memo import remembered
 from salmonlib.models import recruitment
 from salmonlib.models.goals.points import reference_points
 from salmonlib.models.goals.posteriors import MODELS, Posterior, fit_posterior
@@ -22,6 +23,7 @@ _COLUMNS = ["estimate", "low", "high"]
 _POINTS = ["Smsy", "Umsy", "Smax", "Seq", "Sgen", "MSY", "S90_lower", "S90_upper"]
 
 
+@remembered
 def estimate_goals(
     table: ReturnTable,
     *,
@@ -36,7 +38,7 @@ def estimate_goals(
     The state-space model takes the default precisions of
     ``StockObservations.from_returns``. Data that support no goal give a ``reason``, not an error.
 
-    >>> from salmonlib.studies.cunningham2012.printed import return_tables
+    >>> from salmonlib.sources.cunningham2012.printed import return_tables
     >>> goals = estimate_goals(return_tables()["Nushagak"])
     >>> round(float(goals.estimates.loc["Umsy", "estimate"]), 1)
     0.6

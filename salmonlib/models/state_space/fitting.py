@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.errors import DataWarning, FitWarning, InputError
+from salmonlib.memo import remembered
 from salmonlib.models.state_space import preparation
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
@@ -26,6 +27,7 @@ _PRECISIONS = ("harvest_cv", "escapement_cv", "age_sample")
 _BINDING_SHARE = 0.01
 
 
+@remembered
 def fit_state_space(
     observations: StockObservations,
     *,

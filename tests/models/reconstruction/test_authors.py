@@ -8,7 +8,7 @@ from salmonlib.io.fishery import read_fishery
 from salmonlib.models.reconstruction.fit import fit_season
 from salmonlib.models.reconstruction.likelihood import objective
 from salmonlib.models.reconstruction.season import Parameters, Season
-from salmonlib.studies.cunningham2012.latest import latest_reconstruction
+from salmonlib.sources.cunningham2012.latest import latest_reconstruction
 
 MAJOR = ["1.2", "1.3", "2.2", "2.3"]
 NOT_UNIQUE = {"west": [1966, 1975, 1977, 1979, 1981, 1987], "east": [1976, 2000]}

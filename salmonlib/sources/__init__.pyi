@@ -1,0 +1,5 @@
+from . import ossiander1967 as ossiander1967
+from . import rogers1977 as rogers1977
+from . import mueller2011 as mueller2011
+from . import cunningham2012 as cunningham2012
+from . import ruggerone2016 as ruggerone2016

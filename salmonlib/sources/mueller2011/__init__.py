@@ -1,0 +1,5 @@
+"""Mueller (2011): the age of spawning sockeye, and the runs that they produce."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,16 @@
+from .own import table as table
+from .fish import returns as returns
+from .fish import broods as broods
+from .age_trends import ages as ages
+from .forecasts import forecast as forecast
+from .forecasts import forecast_summary as forecast_summary
+from .forecasts import methods as methods
+from .hindcasts import scores as scores
+from .hindcasts import last_season as last_season
+from .escapement_goals import goals as goals
+from .escapement_goals import goal_models as goal_models
+from .escapement_goals import reference_points as reference_points
+from .spawner_recruit import recruitment as recruitment
+from .comparisons import comparison as comparison
+from .reconstructions import reconstruction as reconstruction
+from .posteriors import state_space as state_space

@@ -1,0 +1,65 @@
+"""Return tables and brood tables."""
+
+import numpy as np
+import pandas as pd
+
+from salmonlib.core.tables import NOT_YET_RETURNED, BroodTable, ReturnTable
+from salmonlib.display.tables import UNKNOWN, Table
+from salmonlib.errors import InputError
+
+__all__ = ["BROOD_KEY", "broods", "returns"]
+
+_PENDING = "·"
+BROOD_KEY = f"A dash ({UNKNOWN}) was never observed; a dot ({_PENDING}) has yet to return."
+
+
+def returns(
+    table: ReturnTable | BroodTable, *, unit: float = 1, digits: int = 0, last: int | None = None
+) -> Table:
+    """The run by return year and age, in ``unit`` fish: 1000 for thousands.
+
+    ``last`` shows only so many years. The download has every year, in single fish.
+    """
+    runs = table.to_returns() if isinstance(table, BroodTable) else _checked(table)
+    frame = runs.fish.assign(Total=runs.run).rename_axis("Year")
+    shown = frame.tail(last or len(frame)) / unit
+    return Table(shown, default=digits, download=frame, name=f"{runs.stock} returns")
+
+
+def broods(
+    table: ReturnTable | BroodTable, *, unit: float = 1, digits: int = 0, last: int | None = None
+) -> Table:
+    """Returns by brood year and age, with escapement and recruits, in ``unit`` fish.
+
+    ``last`` shows only so many broods. The download has every brood, in single fish.
+
+    >>> import salmonlib as sl
+    >>> broods(sl.example_returns()["Wood"], unit=1000, last=10).cells()[0][0]
+    '2002'
+    """
+    brood = table if isinstance(table, BroodTable) else _checked(table).to_brood()
+    counts = brood.fish.assign(Escapement=brood.escapement, Recruits=brood.recruits)
+    counts = counts.rename_axis("Brood year")
+    ratio = {"R/S": brood.recruits_per_spawner}
+    pending = brood.state == NOT_YET_RETURNED
+    unfinished = pending.any(axis=1)
+    pending = pending.assign(Escapement=False, Recruits=unfinished, ratio=unfinished)
+    rows = last or len(counts)
+    return Table(
+        (counts / unit).assign(**ratio).tail(rows),
+        formats={"R/S": 2},
+        default=digits,
+        missing=pd.DataFrame(np.where(pending, _PENDING, UNKNOWN)).tail(rows),
+        download=counts.assign(**ratio),
+        note=BROOD_KEY,
+        name=f"{brood.stock} broods",
+    )
+
+
+def _checked(table: object) -> ReturnTable:
+    if not isinstance(table, ReturnTable):
+        raise InputError(
+            f"Expected one stock's return or brood table, not a {type(table).__name__}. "
+            'Pick a stock, as in stocks["Wood"].'
+        )
+    return table
