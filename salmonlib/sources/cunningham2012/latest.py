@@ -18,9 +18,9 @@ from salmonlib.models.reconstruction import (
     reconstruct,
 )
 from salmonlib.project import SETTINGS_FILE, Project
-from salmonlib.sources.cunningham2012.printed import return_tables
+from salmonlib.sources.cunningham2012.data import printed_returns
 
-__all__ = ["Fitted", "latest_reconstruction", "latest_returns"]
+__all__ = ["Fitted", "latest_reconstruction", "latest_returns", "reconstruction", "returns"]
 
 _PUBLIC_INPUTS = "bristol-bay/inputs"
 _RULES = dict.fromkeys(("inputs", "fishery", "weights", "availability"), TEXT)
@@ -39,18 +39,27 @@ class Fitted:
     pinned: bool
 
 
-def latest_returns(project: Project) -> dict[str, ReturnTable]:
+def returns(project: Project | None = None) -> dict[str, ReturnTable]:
     """Our reconstruction of the agency's data; without those, the tables printed in 2012.
 
     Counts are rounded as ``salmonlib reconstruct`` writes them, so that the commands agree with
     the book to the fish.
     """
-    if not (fitted := latest_reconstruction(project)):
-        return return_tables()
+    if not (fitted := reconstruction(project)):
+        return printed_returns()
     return {
         river: ReturnTable(river, t.fish.round(FISH_DIGITS), t.escapement.round(FISH_DIGITS))
-        for river, t in fitted.result.returns.items()
+        for river, t in fitted.returns.items()
     }
+
+
+latest_returns = returns
+
+
+def reconstruction(project: Project | None = None) -> Reconstruction | None:
+    """Reconstruct every year of the agency's data, or give None if the project lacks them."""
+    fitted = latest_reconstruction(project or Project.current())
+    return fitted and fitted.result
 
 
 def latest_reconstruction(project: Project) -> Fitted | None:

@@ -1,9 +1,13 @@
-"""The return and brood tables that Cunningham et al. (2012) printed."""
+"""The printed tables, under their earlier names."""
 
-import pandas as pd
-
-from salmonlib.core.tables import BroodTable, ReturnTable
-from salmonlib.io import bundled
+from salmonlib.sources.cunningham2012.data import (
+    BROOD_EXHIBITS,
+    RETURN_EXHIBITS,
+    RIVERS,
+    brood_tables,
+    printed_broods,
+)
+from salmonlib.sources.cunningham2012.data import printed_returns as return_tables
 
 __all__ = [
     "BROOD_EXHIBITS",
@@ -13,59 +17,3 @@ __all__ = [
     "printed_broods",
     "return_tables",
 ]
-
-_SOURCE = "cunningham2012"
-
-RIVERS = ("Igushik", "Wood", "Nushagak", "Kvichak", "Alagnak", "Naknek", "Egegik", "Ugashik")
-
-
-def _numbered(west: int, east: int) -> dict[str, str]:
-    parts = [f"{west}{letter}" for letter in "abc"] + [f"{east}{letter}" for letter in "abcde"]
-    return {river: f"Table {part}" for river, part in zip(RIVERS, parts, strict=True)}
-
-
-RETURN_EXHIBITS = _numbered(1, 2)
-BROOD_EXHIBITS = _numbered(3, 4)
-
-
-def return_tables() -> dict[str, ReturnTable]:
-    """Return the eight rivers' runs by age (1963-2011) and escapements (to 2009), corrected.
-
-    Igushik's escapements are the legible totals of Mueller (2011), Table A2-15: those of 1983-1998
-    and after 2007 are unknown. So is Nushagak's of 1966.
-
-    >>> int(return_tables()["Wood"].fish.loc[2011, "1.3"])
-    3009281
-    """
-    return {
-        river: ReturnTable(
-            river,
-            bundled.load(_SOURCE, f"returns_{river.lower()}").set_index("year"),
-            _escapement(river),
-        )
-        for river in RIVERS
-    }
-
-
-def brood_tables() -> dict[str, BroodTable]:
-    """Regenerate the brood tables from the return tables."""
-    return {river: table.to_brood() for river, table in return_tables().items()}
-
-
-def printed_broods(river: str) -> pd.DataFrame:
-    """Return what survives of a printed brood table, to check the regenerated one against.
-
-    The columns are the four major ages, ``escapement``, ``recruits`` and
-    ``recruits_per_spawner``, by brood year.
-    """
-    broods = bundled.load(_SOURCE, "broods")
-    return broods[broods["stock"] == river].drop(columns="stock").set_index("brood_year")
-
-
-def _escapement(river: str) -> pd.Series:
-    escapement = printed_broods(river)["escapement"]
-    if river != "Igushik":
-        return escapement
-    # Table 3a has none. Mueller's totals are the same tower counts, to the nearest thousand.
-    totals = bundled.load("mueller2011", "spawners_igushik").set_index("year")["total"]
-    return 1000.0 * totals.reindex(escapement.index)
