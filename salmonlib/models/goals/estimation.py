@@ -47,7 +47,7 @@ def estimate_goals(
     """
     _check_options(model, level, seed)
     broods = _complete_broods(table)
-    curve: recruitment.Curve = "beverton_holt" if model == "beverton_holt" else "ricker"
+    curve = MODELS[model].curve
     empty = Goals(table.stock, model, curve, level, pd.DataFrame(np.nan, _POINTS, _COLUMNS), broods)
     if len(broods) < _FEWEST_BROODS:
         reason = (

@@ -5,10 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import lambertw, wrightomega
 
-from salmonlib.errors import InputError
 from salmonlib.models.recruitment import Curve, expected_recruits
+from salmonlib.models.recruitment.curves import shape
 
 __all__ = ["NEAR_MSY", "reference_points", "sustained_yield"]
 
@@ -39,8 +38,6 @@ def reference_points(curve: Curve, log_alpha: ArrayLike, beta: ArrayLike) -> pd.
          Smsy     MSY     Seq
     0  2000.0  4000.0  8000.0
     """
-    if curve not in _SOLUTIONS:
-        raise InputError(f"Unknown curve {curve!r}. Choose {' or '.join(_SOLUTIONS)}.")
     a, b = np.broadcast_arrays(np.atleast_1d(log_alpha), np.asarray(beta, float))
     points = _unit_points(curve, np.maximum(a, 0.0))
     points.loc[a <= 0, points.columns.drop("Smax")] = 0.0
@@ -51,7 +48,7 @@ def reference_points(curve: Curve, log_alpha: ArrayLike, beta: ArrayLike) -> pd.
 
 def _unit_points(curve: Curve, a: np.ndarray) -> pd.DataFrame:
     """Solve for β = 1. Every count then scales with 1/β."""
-    points = _SOLUTIONS[curve](a)
+    points = shape(curve).points(a)
     best, most = points["Smsy"], sustained_yield(curve, a, 1, points["Smsy"])
 
     def is_near(spawners: np.ndarray) -> np.ndarray:
@@ -59,26 +56,6 @@ def _unit_points(curve: Curve, a: np.ndarray) -> pd.DataFrame:
 
     lower, upper = (_edge(is_near, best, end) for end in (np.zeros_like(a), points["Seq"]))
     return pd.DataFrame({**points, "MSY": most, "S90_lower": lower, "S90_upper": upper})
-
-
-def _ricker(a: np.ndarray) -> dict[str, np.ndarray]:
-    rate = 1 - wrightomega(1 - a)  # W(exp(x)), without overflow
-    rebuilding = -lambertw(-rate * np.exp(-a)).real
-    return {"Smsy": rate, "Umsy": rate, "Smax": np.ones_like(a), "Seq": a, "Sgen": rebuilding}
-
-
-def _beverton_holt(a: np.ndarray) -> dict[str, np.ndarray]:
-    best = np.expm1(a / 2)
-    return {
-        "Smsy": best,
-        "Umsy": -np.expm1(-a / 2),
-        "Smax": np.full_like(a, np.nan),
-        "Seq": np.expm1(a),
-        "Sgen": best / (np.exp(a) - best),
-    }
-
-
-_SOLUTIONS = {"ricker": _ricker, "beverton_holt": _beverton_holt}
 
 
 def _edge(

@@ -1,6 +1,6 @@
 """Fit each model, and put its posterior in the one form that the goals need."""
 
-from collections.abc import Callable
+from collections import ChainMap
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +12,7 @@ from salmonlib.models import recruitment
 
 __all__ = ["MODELS", "REGRESSIONS", "Posterior", "fit_posterior"]
 
-_FITS: dict[str, Callable[[pd.Series, pd.Series], recruitment.RecruitmentFit]] = {
-    "ricker": recruitment.fit_ricker,
-    "ricker_ar1": recruitment.fit_ricker_ar1,
-    "ricker_time_varying": recruitment.fit_ricker_time_varying,
-    "beverton_holt": recruitment.fit_beverton_holt,
-}
-REGRESSIONS = tuple(_FITS)
-MODELS = (*REGRESSIONS, "state_space")
-
+REGRESSIONS = recruitment.MODELS
 _STATE_SPACE_NAMES = {
     "lnalpha": "log_alpha",
     "beta": "beta",
@@ -45,9 +37,9 @@ class Posterior:
 
 def fit_posterior(model: str, table: ReturnTable, broods: pd.DataFrame, seed: int) -> Posterior:
     """Fit a regression to the complete ``broods``, or the state-space model to the ``table``."""
-    if model not in _FITS:
-        return _state_space(table, seed)
-    fit = _FITS[model](broods["spawners"], broods["recruits"])
+    if model not in REGRESSIONS:
+        return MODELS[model].fit(table, seed)
+    fit = REGRESSIONS[model].fit(broods["spawners"], broods["recruits"])
     best = pd.DataFrame([{**fit.coefficients, "sigma": fit.sigma, "phi": fit.phi}])
     return Posterior(fit.draws(seed=seed), best, fit.density_dependence, fit.productivity)
 
@@ -63,6 +55,12 @@ def _state_space(table: ReturnTable, seed: int) -> Posterior:
         problems = ("The chains have not converged; salmonlib state-space can run them longer.",)
     evidence = _share_above_zero(draws["beta"])
     return Posterior(draws, best.to_frame().T, evidence, best["log_alpha"], problems)
+
+
+MODELS = ChainMap(
+    {"state_space": recruitment.Model("State-space", "ricker", _state_space)}, REGRESSIONS
+)
+"""Every model that gives goals, by name: the regressions, and then the state-space model."""
 
 
 def _share_above_zero(draws: pd.Series) -> float:

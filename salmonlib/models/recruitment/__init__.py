@@ -7,10 +7,13 @@ from salmonlib.models.recruitment.fitting import (
     fit_ricker_ar1,
     fit_ricker_time_varying,
 )
+from salmonlib.models.recruitment.registry import MODELS, Model
 from salmonlib.models.recruitment.result import RecruitmentFit
 
 __all__ = [
+    "MODELS",
     "Curve",
+    "Model",
     "RecruitmentFit",
     "expected_recruits",
     "fit_beverton_holt",

@@ -15,6 +15,7 @@ from scipy import optimize, special
 
 from salmonlib.errors import DegenerateFitError, InputError, NonPositiveError, TooFewPointsError
 from salmonlib.models.recruitment.curves import Curve, crowding
+from salmonlib.models.recruitment.registry import model
 from salmonlib.models.recruitment.result import Candidate, RecruitmentFit, log_survival, weights
 from salmonlib.stats.linear import fit_linear
 
@@ -29,6 +30,7 @@ _GRID = np.arange(0.005, 1, 0.01)
 _SPARE_BROODS = 2  # beyond one for each parameter, so that AICc exists
 
 
+@model("ricker", "Ricker", "ricker")
 def fit_ricker(
     spawners: pd.Series,
     recruits: pd.Series,
@@ -51,6 +53,7 @@ def fit_ricker(
     return broods.result("ricker", best, (best,))
 
 
+@model("ricker_ar1", "Ricker, AR(1)", "ricker")
 def fit_ricker_ar1(
     spawners: pd.Series, recruits: pd.Series, *, covariates: pd.DataFrame | None = None
 ) -> RecruitmentFit:
@@ -69,6 +72,7 @@ def fit_ricker_ar1(
     return broods.result("ricker", *_search(at))
 
 
+@model("ricker_time_varying", "Ricker, time-varying", "ricker")
 def fit_ricker_time_varying(
     spawners: pd.Series, recruits: pd.Series, *, covariates: pd.DataFrame | None = None
 ) -> RecruitmentFit:
@@ -92,6 +96,7 @@ def fit_ricker_time_varying(
     return broods.result("ricker", best, candidates, wander=wander)
 
 
+@model("beverton_holt", "Beverton-Holt", "beverton_holt")
 def fit_beverton_holt(spawners: pd.Series, recruits: pd.Series) -> RecruitmentFit:
     """Fit ln(R/S) = ln α − ln(1 + βS) by least squares, with β ≥ 0.
 
@@ -177,10 +182,10 @@ class _Broods:
         by_year = partial(pd.Series, index=self.spawners.index)
         coefficients = pd.Series(best.linear.coefficients, self.names)
         fitted = self.design @ best.linear.coefficients + wander
-        if curve == "beverton_holt":
+        if "beta" in best.known:  # found on the grid, outside the linear model
             coefficients["beta"] = best.known["beta"]
             fitted -= crowding(curve, best.known["beta"], self.spawners.to_numpy())
-        degrees = best.linear.degrees - (curve == "beverton_holt")
+        degrees = best.linear.degrees - ("beta" in best.known)
         sigma = float(np.sqrt(best.linear.sum_of_squares / degrees))
         return RecruitmentFit(
             curve,

@@ -1,15 +1,21 @@
 """A fitted spawner-recruit curve, and its posterior."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from salmonlib import fmt, plots, tables
+from salmonlib.describe import describe
 from salmonlib.errors import InputError
 from salmonlib.models.recruitment.curves import Curve, expected_recruits
 from salmonlib.stats import selection
 from salmonlib.stats.linear import LinearFit
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["Candidate", "RecruitmentFit", "log_survival", "weights"]
 
@@ -22,7 +28,7 @@ class Candidate:
     known: dict[str, float] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class RecruitmentFit:
     """A fitted curve, ln(R/S) = log_alpha − crowding(beta, S) + Σ γX + error.
 
@@ -46,7 +52,8 @@ class RecruitmentFit:
     log_likelihood: float
     parameters: int
     density_dependence: float  # the probability that beta is above zero
-    _candidates: tuple[Candidate, ...] = field(repr=False)
+    _candidates: tuple[Candidate, ...]
+    title: str = "Spawner-recruit curve"
 
     @property
     def log_alpha(self) -> float:
@@ -74,6 +81,22 @@ class RecruitmentFit:
     def aicc(self) -> float:
         """Akaike's criterion, corrected for a small sample."""
         return float(selection.aicc(self.log_likelihood, self.parameters, len(self.spawners)))
+
+    def summary(self) -> "Table":
+        """Lay out the parameters with their 90% limits."""
+        return tables.recruitment(self)
+
+    def plot(self) -> "Plot":
+        """Draw the broods and the curve. ``plots.residuals`` draws the errors."""
+        return plots.recruitment(self)
+
+    def __repr__(self) -> str:
+        slopes = self.coefficients.drop("log_alpha").rename({"beta": "β, per fish"})
+        others = {"σ": self.sigma, "φ": self.phi, "Drift": self.drift}
+        numbers = {"α": np.exp(self.log_alpha), **slopes, **{k: v for k, v in others.items() if v}}
+        broods = f"{len(self.spawners)} broods of {fmt.years(self.spawners.index)}"
+        lines = {str(name): fmt.significant(value) for name, value in numbers.items()}
+        return describe(f"{self.title}, fitted to {broods}", lines)
 
     def predict(self, spawners: pd.Series, covariates: pd.DataFrame | None = None) -> pd.Series:
         """Return median recruits in fish. ``covariates`` is indexed like ``spawners``."""
