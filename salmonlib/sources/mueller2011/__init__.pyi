@@ -1,0 +1,11 @@
+from .data import AGES as AGES
+from .data import RIVERS as RIVERS
+from .data import STOCKS as STOCKS
+from .data import spawners as spawners
+from .data import broods as broods
+from .data import returns as returns
+from .data import temperature as temperature
+from .data import pdo as pdo
+from .data import fecundity as fecundity
+from .data import table as table
+from .data import printed as printed
