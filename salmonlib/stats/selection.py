@@ -6,17 +6,23 @@ The ``aic`` of statsmodels' least squares leaves the variance out, which changes
 
 import itertools
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from salmonlib import fmt, plots, tables
+from salmonlib.describe import describe
 from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
 
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
+
 __all__ = [
+    "CRITERIA",
     "Comparison",
     "Criterion",
     "Score",
@@ -26,10 +32,12 @@ __all__ = [
     "compare_arrays",
     "compare_scores",
     "model_name",
+    "ranking",
     "subsets",
 ]
 
 Criterion = Literal["aic", "aicc"]
+CRITERIA = {"aic": "AIC", "aicc": "AICc"}
 
 _MOST_SUBSETS = 200_000
 
@@ -104,23 +112,32 @@ class Score:
     standard_errors: Mapping[str, float] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """Models ranked best first.
 
     ``table`` has a row for each ``model``: ``parameters``, ``log_likelihood``, ``criterion``,
     ``delta`` and ``weight``. The other frames have the same rows and a column for each term.
+    ``models`` names them in the order in which they were given.
     """
 
     table: pd.DataFrame
     includes: pd.DataFrame
     coefficients: pd.DataFrame
     standard_errors: pd.DataFrame
+    criterion: Criterion = "aicc"
+    models: tuple[str, ...] = ()
 
     @property
     def best(self) -> str:
         """The name of the model with the lowest criterion."""
         return self.table.index[0]
+
+    @property
+    def delta(self) -> pd.Series:
+        """Each model's criterion above the best one's, in the order of ``models``."""
+        delta = self.table["delta"]
+        return delta.loc[list(dict.fromkeys(self.models))] if self.models else delta
 
     @property
     def importance(self) -> pd.Series:
@@ -133,12 +150,20 @@ class Comparison:
             raise InputError(f"delta must be zero or more, not {delta}.")
         keep = (self.table["delta"] <= delta).to_numpy()
         table = self.table[keep]
-        return Comparison(
-            table.assign(weight=table["weight"] / table["weight"].sum()),
-            self.includes[keep],
-            self.coefficients[keep],
-            self.standard_errors[keep],
+        return replace(
+            self,
+            table=table.assign(weight=table["weight"] / table["weight"].sum()),
+            includes=self.includes[keep],
+            coefficients=self.coefficients[keep],
+            standard_errors=self.standard_errors[keep],
+            models=tuple(name for name in self.models if name in table.index),
         )
+
+    def without(self, term: str) -> float:
+        """Say how far behind the best is the best model that lacks this term: 0 if it is best."""
+        if term not in self.includes or self.includes[term].all():
+            raise InputError(f"Compare some models with the term {term!r} and some without it.")
+        return float(self.table["delta"][~self.includes[term].to_numpy()].min())
 
     def averaged(self, *, conditional: bool = False) -> pd.DataFrame:
         """Give each term's model-averaged ``estimate``, ``standard_error`` and ``importance``.
@@ -155,6 +180,34 @@ class Comparison:
         variance = np.where(held, self.standard_errors, 0) ** 2 + (slopes - estimate) ** 2
         columns = {"estimate": estimate, "standard_error": np.sqrt((weights * variance).sum(0))}
         return pd.DataFrame(columns, self.includes.columns).join(self.importance)
+
+    def summary(self) -> "Table":
+        """Lay out the ten best models."""
+        return tables.comparison(self)
+
+    def plot(self) -> "Plot":
+        """Draw how far each of the ten best models is behind the first."""
+        return plots.comparison(self)
+
+    def __repr__(self) -> str:
+        name, best = CRITERIA[self.criterion], self.table.head(5)
+        lines = {
+            str(model): f"Δ{name} {fmt.number(delta, 1)}, weight {fmt.number(weight, 2)}"
+            for model, delta, weight in best[["delta", "weight"]].itertuples()
+        }
+        rest = len(self.table) - len(best)
+        title = f"Comparison of {fmt.count(len(self.table), 'model')} by {name}"
+        return describe(title, {**lines, "…": f"and {rest:,} more" if rest else ""})
+
+
+def ranking(result: Any) -> Comparison:
+    """Return a comparison, or the one that a fit holds as its ``comparison`` or ``models``."""
+    for found in (result, getattr(result, "comparison", None), getattr(result, "models", None)):
+        if isinstance(found, Comparison):
+            return found
+    raise InputError(
+        f"Expected a comparison of models, or a fit that has one, not a {type(result).__name__}."
+    )
 
 
 def compare_arrays(
@@ -201,9 +254,8 @@ def compare_arrays(
             raise InputError(f"Expected {held.shape} models by terms, not {cells.shape}.")
         return pd.DataFrame(cells, index, includes.columns.rename("term")).iloc[order]
 
-    return Comparison(
-        table.iloc[order], by_term(held), by_term(coefficients), by_term(standard_errors)
-    )
+    frames = by_term(held), by_term(coefficients), by_term(standard_errors)
+    return Comparison(table.iloc[order], *frames, criterion, tuple(names))
 
 
 def compare_scores(scores: Mapping[str, Score], *, criterion: Criterion = "aicc") -> Comparison:
@@ -232,7 +284,7 @@ def compare_scores(scores: Mapping[str, Score], *, criterion: Criterion = "aicc"
 
 
 def _table(fit: np.ndarray, k: np.ndarray, n: int, names: pd.Index, kind: str) -> pd.DataFrame:
-    if kind not in ("aic", "aicc"):
+    if kind not in CRITERIA:
         raise InputError(f'criterion must be "aic" or "aicc", not {kind!r}.')
     for name in names[~np.isfinite(fit)]:
         raise DegenerateFitError(f"Model {name} has no finite log-likelihood. Leave it out.")
