@@ -104,6 +104,9 @@ from . import sources as sources
 from .book.render import render as render
 from .book.ledger import verify as verify
 from .book.ledger import Ledger as Ledger
+from .book.reference import reference as reference
+
+# For projects made by release 0.1
 from .compat.chapter import chapter as chapter
 from .compat.chapter import Chapter as Chapter
 

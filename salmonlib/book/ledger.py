@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from salmonlib.book.compute import Progress
+from salmonlib.describe import describe
 from salmonlib.display.exhibit import source_name
 from salmonlib.io.files import csv_text, write_files
 from salmonlib.memo import remembered, remembering
@@ -19,13 +20,14 @@ from salmonlib.sources.checks import SOURCES
 __all__ = ["Ledger", "ledger", "verify"]
 
 _MISSING = "missing"
+_STATUSES = ["recomputed", "printed", "updated", "simulated", "drawn", "computed", _MISSING]
 _EXHIBIT_COLUMNS = ["source", "exhibit", "status", "label"]
 _VALUE_COLUMNS = [
     *("source", "exhibit", "quantity", "printed", "computed", "tolerance", "status", "note")
 ]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ledger:
     """``exhibits`` has a row for each numbered table and figure, ``values`` for each number."""
 
@@ -40,6 +42,21 @@ class Ledger:
         return pd.concat(
             [exhibits, values.reindex(exhibits.index, columns=statuses, fill_value=0)], axis=1
         )
+
+    def statuses(self) -> pd.DataFrame:
+        """Count each report's exhibits and its values by status, with a last row for all."""
+        counts = pd.crosstab(self.exhibits["source"], self.exhibits["status"])
+        parts = {
+            "Tables and figures": counts[[status for status in _STATUSES if status in counts]],
+            "Printed values": self.summary().drop(columns="exhibits"),
+        }
+        frame = pd.concat(parts, axis=1).loc[self.exhibits["source"].unique()]
+        frame = frame.rename(index=source_name, columns=str.capitalize)
+        frame.loc["All"] = frame.sum()
+        return frame.rename_axis("Source")
+
+    def __repr__(self) -> str:
+        return describe("Ledger", self.summary().sum().rename(str.capitalize).to_dict())
 
     def faults(self) -> list[str]:
         """Describe each exhibit that the book lacks, and each mismatch."""

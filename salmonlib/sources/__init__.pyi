@@ -3,3 +3,5 @@ from . import rogers1977 as rogers1977
 from . import mueller2011 as mueller2011
 from . import cunningham2012 as cunningham2012
 from . import ruggerone2016 as ruggerone2016
+from .credits import public_files as public_files
+from .credits import printed_exhibits as printed_exhibits

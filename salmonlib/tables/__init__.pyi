@@ -14,3 +14,5 @@ from .spawner_recruit import recruitment as recruitment
 from .comparisons import comparison as comparison
 from .reconstructions import reconstruction as reconstruction
 from .posteriors import state_space as state_space
+from .against_print import ledger as ledger
+from .against_print import credits as credits

@@ -1,65 +1,53 @@
-"""The appendix that sets the book against its sources."""
+"""The ledger's tables, and the credits for the public data."""
+
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from salmonlib import fmt
-from salmonlib.book.ledger import Ledger, ledger
-from salmonlib.compat.study import Download, Exhibit, Study
 from salmonlib.display.exhibit import source_name
 from salmonlib.display.tables import Table
+from salmonlib.errors import InputError
 from salmonlib.io import bundled
-from salmonlib.project import Project
-from salmonlib.sources.checks import SOURCES
 
-__all__ = ["build"]
+if TYPE_CHECKING:
+    from salmonlib import Ledger
+
+__all__ = ["credits", "ledger"]
 
 
-def build(project: Project) -> Study:
-    """Lay out the ledger: the summary, the disagreements, the exhibits, then every value."""
-    book = ledger(project)
-    exhibits = [Exhibit("tbl-ledger-summary", _summary(book), "computed")]
-    for source in SOURCES:
-        values = book.values[book.values["source"] == source]
-        tables = {
-            "differences": ("values that differ from the print, and why", _differences(values)),
-            "exhibits": ("where the book has each table and figure", _places(book, source)),
-            "corrections": ("cells corrected when the data are loaded", _corrections(source)),
-            "values": ("every printed value that we check", _values(values)),
+def ledger(
+    book: "Ledger", part: Literal["differences", "exhibits", "corrections", "values"]
+) -> dict[str, Table]:
+    """One part of the ledger, as a table for each report that has any, by the report's name.
+
+    The parts are the values that differ from print and why, where the book has each exhibit, the
+    cells corrected on loading, and every checked value.
+    """
+    makers = {
+        "differences": lambda source: _differences(book.values[book.values["source"] == source]),
+        "exhibits": lambda source: _places(book, source),
+        "corrections": _corrections,
+        "values": lambda source: _values(book.values[book.values["source"] == source]),
+    }
+    if part not in makers:
+        raise InputError(f"The ledger has no part {part!r}. Choose from {', '.join(makers)}.")
+    made = {source_name(each): makers[part](each) for each in book.exhibits["source"].unique()}
+    return {name: table for name, table in made.items() if len(table.frame)}
+
+
+def credits(files: pd.DataFrame) -> Table:
+    """Who made the public data, from ``sources.public_files()``, and which files were found."""
+    rows = [
+        {
+            "Made by": "; ".join(group["credit"].unique()),
+            "GitHub repository": repository.replace("/", " / "),
+            "Licence": licence,
+            "Files here": ", ".join(f"{n} {s}" for s, n in group["state"].value_counts().items()),
         }
-        exhibits += [
-            Exhibit(
-                f"tbl-ledger-{kind}-{source}",
-                table,
-                "computed",
-                caption=f"{source_name(source)}: {caption}.",
-            )
-            for kind, (caption, table) in tables.items()
-            if len(table.frame)
-        ]
-    downloads = [Download(name, text.encode("utf-8-sig")) for name, text in book.files().items()]
-    return Study(exhibits, _facts(project, book), downloads=downloads)
-
-
-def _facts(project: Project, book: Ledger) -> dict[str, str | bool]:
-    totals = book.summary().sum()
-    return {
-        **{name: fmt.number(count) for name, count in totals.items()},
-        "values": fmt.number(len(book.values)),
-        "any_mismatch": bool(totals["mismatch"]),
-        "public": project.data is not None,
-    }
-
-
-def _summary(book: Ledger) -> Table:
-    statuses = pd.crosstab(book.exhibits["source"], book.exhibits["status"]).loc[list(SOURCES)]
-    order = ["recomputed", "printed", "updated", "simulated", "drawn", "computed", "missing"]
-    parts = {
-        "Tables and figures": statuses[[status for status in order if status in statuses]],
-        "Printed values": book.summary().drop(columns="exhibits"),
-    }
-    frame = pd.concat(parts, axis=1).rename(index=source_name, columns=str.capitalize)
-    frame.loc["All"] = frame.sum()
-    return Table(frame.rename_axis("Source"), strong=("All",))
+        for (repository, licence), group in files.groupby(["repository", "licence"])
+    ]
+    return Table(pd.DataFrame(rows), name="credits")
 
 
 def _differences(values: pd.DataFrame) -> Table:
@@ -82,7 +70,7 @@ def _differences(values: pd.DataFrame) -> Table:
     return Table(pd.DataFrame(rows), {"Printed": _as_printed, "Ours": _ours}, download=differing)
 
 
-def _places(book: Ledger, source: str) -> Table:
+def _places(book: "Ledger", source: str) -> Table:
     rows = book.exhibits[book.exhibits["source"] == source]
     names = {"exhibit": "Printed as", "subject": "Subject", "status": "Status", "labels": "Here"}
     return Table(rows[list(names)].rename(columns=names), links="Here")

@@ -1,0 +1,36 @@
+"""Who made the public data, and which of their files a project has."""
+
+import hashlib
+
+import pandas as pd
+
+from salmonlib.io import bundled
+from salmonlib.io.fetch import Pin, pins
+from salmonlib.project import Project
+from salmonlib.sources.checks import SOURCES
+
+__all__ = ["printed_exhibits", "public_files"]
+
+
+def public_files(project: Project | None = None) -> pd.DataFrame:
+    """List each public ``file`` with its ``credit``, ``repository``, ``licence`` and ``state``.
+
+    The state is "absent", "as published" or "edited".
+    """
+    project = project or Project.current()
+    rows = [(p.file, p.credit, p.repository, p.licence, _state(project, p)) for p in pins()]
+    return pd.DataFrame(rows, columns=["file", "credit", "repository", "licence", "state"])
+
+
+def printed_exhibits() -> pd.DataFrame:
+    """List the five reports' numbered tables and figures: ``source``, ``exhibit``, ``subject``."""
+    parts = [bundled.load(source, "exhibits").assign(source=source) for source in SOURCES]
+    return pd.concat(parts, ignore_index=True)[["source", "exhibit", "subject"]]
+
+
+def _state(project: Project, pin: Pin) -> str:
+    if not (path := project.public(pin.file)):
+        return "absent"
+    return (
+        "as published" if hashlib.sha256(path.read_bytes()).hexdigest() == pin.sha256 else "edited"
+    )
