@@ -17,14 +17,22 @@ from .models.forecast import score_forecasts as score_forecasts
 from .models.forecast import compare_forecasts as compare_forecasts
 from .models.forecast import Forecast as Forecast
 from .models.forecast import Hindcast as Hindcast
+from .models.forecast.record import track_record as track_record
+from .models.forecast.record import TrackRecord as TrackRecord
+from .models.forecast.record import against_rival as against_rival
+from .models.forecast.record import Contest as Contest
 from .models.forecast import History as History
 from .models.forecast import METHODS as METHODS
 from .models.harvest import divide_run as divide_run
+from .models.harvest import forecast_harvest as forecast_harvest
+from .models.harvest import Harvest as Harvest
 
 # Recruitment and escapement goals
 from .models.goals import estimate_goals as estimate_goals
 from .models.goals import reference_points as reference_points
 from .models.goals import Goals as Goals
+from .models.goals.review import review_goals as review_goals
+from .models.goals.review import GoalReview as GoalReview
 from .models.recruitment import fit_ricker as fit_ricker
 from .models.recruitment import fit_ricker_ar1 as fit_ricker_ar1
 from .models.recruitment import fit_ricker_time_varying as fit_ricker_time_varying
@@ -36,9 +44,12 @@ from .models.state_space import simulate_stock as simulate_stock
 from .models.state_space import StockObservations as StockObservations
 from .models.state_space import Priors as Priors
 from .models.state_space import StateSpaceFit as StateSpaceFit
+from .models.state_space import compare_assumptions as compare_assumptions
+from .models.state_space import Sensitivity as Sensitivity
 
 # Run reconstruction
 from .io.agency import read_inputs as read_inputs
+from .io.agency import Inputs as Inputs
 from .models.reconstruction import reconstruct as reconstruct
 from .models.reconstruction import season_age_composition as season_age_composition
 from .models.reconstruction import FisheryObservations as FisheryObservations
@@ -47,6 +58,9 @@ from .models.reconstruction import Side as Side
 from .models.reconstruction import District as District
 from .models.reconstruction import Sigmas as Sigmas
 from .models.reconstruction import Reconstruction as Reconstruction
+from .models.reconstruction import withhold_genetics as withhold_genetics
+from .models.reconstruction import WithheldGenetics as WithheldGenetics
+from .models.reconstruction import simulate_genetics as simulate_genetics
 
 # The methods of Ossiander and Rogers
 from .models.proration import prorate as prorate
@@ -55,6 +69,9 @@ from .models.power_ricker import mean_return_per_spawner as mean_return_per_spaw
 from .models.probability_tree import maturity_schedule as maturity_schedule
 from .models.probability_tree import probability_tree as probability_tree
 from .models.cycle_lines import forecast_cycle_lines as forecast_cycle_lines
+from .stats.regression import fit_line as fit_line
+from .stats.regression import LineFit as LineFit
+from .models.cycle_scores import score_cycle_lines as score_cycle_lines
 
 # Age composition and model comparison
 from .core.seasons import seasonal_mean as seasonal_mean
@@ -67,6 +84,8 @@ from .models.age_composition import residual_checks as residual_checks
 from .models.age_composition import compare_age_models as compare_age_models
 from .models.age_composition import hindcast_age_composition as hindcast_age_composition
 from .models.age_composition import CompositionFit as CompositionFit
+from .models.age_trend import fit_age_trends as fit_age_trends
+from .models.age_trend import AgeTrends as AgeTrends
 from .models.spawner_measures import spawner_measures as spawner_measures
 from .models.spawner_measures import fit_spawner_measures as fit_spawner_measures
 from .stats.ols import all_subsets as all_subsets
@@ -81,9 +100,13 @@ from .models.growth import fit_growth as fit_growth
 from .models.growth import growth_index as growth_index
 from .models.growth import standardise_growth as standardise_growth
 from .models.growth import GrowthFit as GrowthFit
+from .models.growth import fit_growth_zones as fit_growth_zones
+from .models.growth import GrowthFits as GrowthFits
 from .models.maturity import older_share as older_share
 from .models.maturity import fit_maturity as fit_maturity
 from .models.maturity import MaturityFit as MaturityFit
+from .models.maturity import fit_maturity_stocks as fit_maturity_stocks
+from .models.maturity import MaturityFits as MaturityFits
 from .stats.odd_even import odd_even_anova as odd_even_anova
 
 # Tables, figures and prose
@@ -93,9 +116,15 @@ from . import fmt as fmt
 from .display.tables import Table as Table
 from .display.plot import Plot as Plot
 from .display.page import place as place
+from .display.series import place_all as place_all
+from .display.series import batches as batches
 from .display.page import say as say
 from .display.page import lacking as lacking
 from .display.page import download as download
+from .display.listing import listing as listing
+from .io.workbook import workbook as workbook
+from .simulated import is_simulated as is_simulated
+from .simulated import mark_simulated as mark_simulated
 
 # The five reports
 from . import sources as sources
@@ -105,6 +134,8 @@ from .book.render import render as render
 from .book.ledger import verify as verify
 from .book.ledger import Ledger as Ledger
 from .book.reference import reference as reference
+from .doubts import collect_doubts as collect_doubts
+from .stock_settings import StockSettings as StockSettings
 
 # For projects made by release 0.1
 from .compat.chapter import chapter as chapter

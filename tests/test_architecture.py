@@ -6,7 +6,7 @@ import pytest
 
 from salmonlib.resources import PACKAGE
 
-LEAVES = {"describe", "errors", "fmt", "memo", "rendering", "resources"}
+LEAVES = {"describe", "errors", "fmt", "memo", "rendering", "resources", "simulated"}
 # A result's summary() and plot() reach up through the lazy public names alone.
 SHOWN = {"Plot", "Table", "plots", "tables"}
 MAY_IMPORT = {

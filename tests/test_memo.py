@@ -122,6 +122,7 @@ def test_every_change_to_a_table_changes_its_digest():
     tables = [
         FRAME,
         FRAME.fillna(0),
+        sl.mark_simulated(FRAME.copy()),
         FRAME + 1e-12,
         FRAME.set_axis([2002, 2003]),
         FRAME.set_axis(["1.3", "1.2"], axis=1),

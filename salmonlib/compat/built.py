@@ -86,8 +86,10 @@ def _shown(study: str, exhibit: Exhibit) -> Shown:
     content, mirrors = exhibit.content, tuple(exhibit.mirrors)
     if isinstance(content, Passage):
         return Shown(content.markdown, {}, exhibit.status, mirrors, exhibit.caption, False)
-    content = content.marked(exhibit.status).noted(exhibit.note or content.note)
+    content = content.marked(exhibit.status)
+    if exhibit.note:
+        content = content.noted(exhibit.note, html_only=content.html_only)
     if mirrors:
         content = content.cite(source_name(study), *mirrors, status=exhibit.status)
     text, files = content.markdown(exhibit.label)
-    return Shown(text, files, exhibit.status, mirrors, exhibit.caption, content.is_wide())
+    return Shown(text, files, content.status, mirrors, exhibit.caption, content.is_wide())

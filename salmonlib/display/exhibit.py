@@ -12,8 +12,18 @@ from salmonlib.display import escape
 from salmonlib.errors import InputError
 from salmonlib.io.files import write_files
 from salmonlib.rendering import GENERATED, rendered_root
+from salmonlib.simulated import is_simulated
 
-__all__ = ["Exhibit", "Files", "Lacking", "Status", "file_link", "publish", "source_name"]
+__all__ = [
+    "Exhibit",
+    "Files",
+    "Lacking",
+    "Status",
+    "file_link",
+    "publish",
+    "source_name",
+    "status_of",
+]
 
 Status = Literal["recomputed", "printed", "updated", "simulated", "drawn", "computed"]
 Files = dict[str, bytes]
@@ -33,13 +43,19 @@ class Exhibit:
     """A table or a figure. ``note`` and ``source`` are plain text; ``name`` starts its file's."""
 
     note: str = ""
+    html_only: str = ""
     source: str = ""
     status: Status = "computed"
     name: str = ""
 
-    def noted(self, text: str) -> Self:
-        """Put this note under the exhibit, in place of any that it has."""
-        return replace(self, note=text)
+    def noted(self, text: str = "", *, html_only: str = "", add: bool = False) -> Self:
+        """Put this note under the exhibit, in place of any that it has, or with ``add`` after it.
+
+        ``html_only`` is a further sentence about the download, which only the HTML has.
+        """
+        if add:
+            text, html_only = f"{self.note} {text}".strip(), f"{self.html_only} {html_only}".strip()
+        return replace(self, note=text, html_only=html_only)
 
     def cite(self, source: ModuleType | str, *printed: str, status: Status = "recomputed") -> Self:
         """Say which of a report's tables or figures this one stands for, and how closely.
@@ -53,10 +69,13 @@ class Exhibit:
         return replace(self.marked(status), source=words)
 
     def marked(self, status: Status) -> Self:
-        """Give the exhibit a status, such as "simulated", without citing a report."""
+        """Give the exhibit a status, such as "simulated", without citing a report.
+
+        One that is simulated stays so.
+        """
         if status not in _BADGES:
             raise InputError(f"Unknown status {status!r}. Choose from {', '.join(_BADGES)}.")
-        return replace(self, status=status)
+        return self if self.status == "simulated" else replace(self, status=status)
 
     def markdown(self, stem: str = "") -> tuple[str, Files]:
         """Return the exhibit for a chapter, and the files that it refers to."""
@@ -95,7 +114,8 @@ class Exhibit:
             f'`<span class="status {self.status}">{name}</span>`{{=html}}'
         )
         words = escape.markdown(f"{self.source} {self.note}".strip())
-        line = " ".join(filter(None, [badge, words, download]))
+        aside = self.html_only and f"[{escape.markdown(self.html_only)}]{{.html-only}}"
+        line = " ".join(filter(None, [badge, words, aside, download]))
         return line and (
             f"\n\n```{{=typst}}\n#exhibit-note[\n```\n\n::: {{.exhibit-note}}\n{line}\n"
             ":::\n\n```{=typst}\n]\n```"
@@ -116,6 +136,11 @@ class Lacking(Exhibit):
 
     def _notebook(self) -> dict[str, Any]:
         return {"text/html": f"<p>{escape.html(self.reason)}</p>"}
+
+
+def status_of(*data: object) -> Status:
+    """The status of an exhibit that is made of these data."""
+    return "simulated" if is_simulated(*data) else "computed"
 
 
 def publish(markdown: str, files: Files) -> str:

@@ -92,9 +92,9 @@ def _table_parts(value: Any) -> list[Any]:
 
     if isinstance(value, pd.DataFrame):
         columns = [value.iloc[:, position].to_numpy() for position in range(value.shape[1])]
-        return [value.index, value.columns, repr(list(value.dtypes)), columns]
+        return [value.index, value.columns, repr(list(value.dtypes)), columns, value.attrs]
     if isinstance(value, pd.Series):
-        return [value.name, value.index, repr(value.dtype), value.to_numpy()]
+        return [value.name, value.index, repr(value.dtype), value.to_numpy(), value.attrs]
     if isinstance(value, pd.Index):
         return [list(value.names), repr(value.dtype), value.to_numpy()]
     if type(value) is np.ndarray or isinstance(value, np.generic):

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from salmonlib import fmt
 from salmonlib.display import figures
+from salmonlib.display.exhibit import status_of
 from salmonlib.display.plot import Plot
 from salmonlib.errors import InputError
 
@@ -79,7 +80,8 @@ def chart(
         alt = " against ".join(filter(None, [y, x])) or "A chart"
         alt += f", for {fmt.join(titles)}." if titles else "."
     frame = partial(_frame, titles, x, y, columns, height, share)
-    return Plot(partial(_draw, frame, titles, layers, log, xlim, ylim), alt, name=y)
+    draw = partial(_draw, frame, titles, layers, log, xlim, ylim)
+    return Plot(draw, alt, name=y, status=status_of(*(layer.data for layer in layers)))
 
 
 def _frame(

@@ -5,3 +5,4 @@ from . import cunningham2012 as cunningham2012
 from . import ruggerone2016 as ruggerone2016
 from .credits import public_files as public_files
 from .credits import printed_exhibits as printed_exhibits
+from . import bristol_bay as bristol_bay

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.core.tables import NOT_YET_RETURNED, BroodTable, ReturnTable
+from salmonlib.display.exhibit import status_of
 from salmonlib.display.tables import UNKNOWN, Table
 from salmonlib.errors import InputError
 
@@ -14,16 +15,26 @@ BROOD_KEY = f"A dash ({UNKNOWN}) was never observed; a dot ({_PENDING}) has yet 
 
 
 def returns(
-    table: ReturnTable | BroodTable, *, unit: float = 1, digits: int = 0, last: int | None = None
+    table: ReturnTable | BroodTable,
+    *,
+    unit: float = 1,
+    digits: int = 0,
+    last: int | None = None,
+    empty_ages: bool = True,
 ) -> Table:
     """The run by return year and age, in ``unit`` fish: 1000 for thousands.
 
-    ``last`` shows only so many years. The download has every year, in single fish.
+    ``last`` shows only so many years, and ``empty_ages=False`` only the ages that have fish. The
+    download has everything, in single fish.
     """
     runs = table.to_returns() if isinstance(table, BroodTable) else _checked(table)
     frame = runs.fish.assign(Total=runs.run).rename_axis("Year")
     shown = frame.tail(last or len(frame)) / unit
-    return Table(shown, default=digits, download=frame, name=f"{runs.stock} returns")
+    if not empty_ages:
+        shown = shown.drop(columns=runs.fish.columns[(runs.fish == 0).all()])
+    return Table(
+        shown, default=digits, download=frame, name=f"{runs.stock} returns", status=status_of(table)
+    )
 
 
 def broods(
@@ -53,6 +64,7 @@ def broods(
         download=counts.assign(**ratio),
         note=BROOD_KEY,
         name=f"{brood.stock} broods",
+        status=status_of(table),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from salmonlib.display.exhibit import status_of
 from salmonlib.display.tables import UNKNOWN, Format, Table
 from salmonlib.errors import InputError
 
@@ -39,7 +40,9 @@ def table(
     for name in (formats or {}).keys() - headings:
         raise InputError(f"There is a format for {name!r}, but the columns are {list(data)}.")
     frame = _with_stubs(_two_levels(data))
-    return Table(frame, formats or {}, digits, missing, tuple(map(str, strong)))
+    return Table(
+        frame, formats or {}, digits, missing, tuple(map(str, strong)), status=status_of(data)
+    )
 
 
 def _two_levels(frame: pd.DataFrame) -> pd.DataFrame:

@@ -90,6 +90,13 @@ def test_a_simulated_plot_says_so_inside(tmp_path):
         assert ("simulated" in (tmp_path / f"{name}.svg").read_text()) == (name == "made")
 
 
+def test_simulated_data_stay_marked_whatever_is_cited():
+    made = sl.mark_simulated(RUNS.copy())
+    for exhibit in (sl.tables.table(made), sl.plots.chart(sl.plots.bars({"A": made}))):
+        assert exhibit.cite("Ricker 1954", "Table 2").status == "simulated"
+    assert sl.tables.table(RUNS).cite("Ricker 1954", "Table 2").status == "recomputed"
+
+
 def test_any_figure_takes_the_house_style_and_is_shown_once():
     plot = sl.plots.figure(RUNS.plot(figsize=(12, 6)), "Two ages.")
     drawn = plot.figure()
