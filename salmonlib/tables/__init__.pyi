@@ -36,3 +36,4 @@ from .cycles import cycle_forecasts as cycle_forecasts
 from .straight_lines import correlations as correlations
 from .straight_lines import regressions as regressions
 from .power_curves import power_ricker as power_ricker
+from .averaged_effects import best_models as best_models
