@@ -16,6 +16,7 @@ _NOT_A_NUMBER = re.compile(r"(?<![\w.])(nan|NaN|NaT)(?!\w)|<NA>|\bnp\.(float|int
 _REMOTE = re.compile(r"\s*(https?:)?//", re.IGNORECASE)
 _REMOTE_IN_CSS = re.compile(r"""(url\(|@import)\s*["']?(https?:)?//[^\s"')]+""")
 _LITERAL = ("code", "pre", "script", "style", "annotation")
+_RAW_TABLES = {"dataframe", "simpletable"}  # pandas and statsmodels write an unknown value as NaN
 _MOST_SHOWN = 20
 
 
@@ -88,6 +89,7 @@ class _Scan(HTMLParser):
         self.faults: list[tuple[str, str]] = []
         self.unresolved: list[tuple[str, str]] = []
         self._literal = 0
+        self._in_raw_table = False
         self._in_main = False
         self._in_strong = False
         self._cited: list[str] = []
@@ -98,6 +100,8 @@ class _Scan(HTMLParser):
         given = {name: value or "" for name, value in attrs}
         self._literal += tag in _LITERAL
         self._in_main |= tag == "main"
+        if tag == "table":
+            self._in_raw_table = not _RAW_TABLES.isdisjoint(given.get("class", "").split())
         self._in_strong = tag == "strong"
         self._cited = given.get("data-cites", "").split() or self._cited
         self.ids.add(given.get("id", ""))
@@ -123,10 +127,11 @@ class _Scan(HTMLParser):
     def handle_endtag(self, tag: str) -> None:
         self._literal -= tag in _LITERAL
         self._in_main &= tag != "main"
+        self._in_raw_table &= tag != "table"
         self._in_strong = False
 
     def handle_data(self, data: str) -> None:
-        if self._literal or not self._in_main:
+        if self._literal or self._in_raw_table or not self._in_main:
             return
         if found := _NOT_A_NUMBER.search(data):
             words = " ".join(data[max(0, found.start() - 40) : found.end() + 20].split())

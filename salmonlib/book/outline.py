@@ -11,6 +11,7 @@ from salmonlib.errors import InputError
 __all__ = ["Outline", "Page", "read_outline"]
 
 _CONFIG = "_quarto.yml"
+_CELL_OPTIONS = ("echo", "warning", "output", "include", "code-fold")
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,27 @@ class Outline:
     pages: list[Page]
     config: dict[str, Any]
 
-    def listed(self, *keys: str) -> list[str]:
-        """Return a setting that may be absent, one value or a list."""
+    def setting(self, *keys: str) -> Any:
+        """Return a nested setting, or None if it is absent."""
         value: Any = self.config
         for key in keys:
             value = value.get(key) if isinstance(value, dict) else None
+        return value
+
+    def listed(self, *keys: str) -> list[str]:
+        """Return a setting that may be absent, one value or a list."""
+        value = self.setting(*keys)
         return [value] if isinstance(value, str) else list(value or [])
+
+    def cell_options(self, output: str = "") -> dict[str, Any]:
+        """Return the options that every cell starts with, in one format or in general."""
+        places = [(), ("execute",), ("format", output), ("format", output, "execute")]
+        return {
+            name: value
+            for place in places
+            for name in _CELL_OPTIONS
+            if (value := self.setting(*place, name)) is not None
+        }
 
 
 def read_outline(root: Path) -> Outline:

@@ -14,6 +14,7 @@ from salmonlib.io.files import write_files
 from salmonlib.memo import prune
 from salmonlib.project import Project
 from salmonlib.rendering import GENERATED
+from salmonlib.resources import PACKAGE
 
 __all__ = ["PDF", "THEME", "front_matter", "prepare"]
 
@@ -26,11 +27,14 @@ def prepare(project: Project, pages: list[Page], progress: Progress) -> None:
     check_chapters(pages)
     prune(project.root)
     shutil.rmtree(project.root / GENERATED / "files", ignore_errors=True)
+    # Python would miss an edit to analysis.py that kept its length, made in the same second.
+    shutil.rmtree(project.root / "__pycache__", ignore_errors=True)
     theme = ("book.typ", "typst-show.typ", "exhibits.css", "quarto.css", "quarto.lua")
     write_files(
         project.root / GENERATED,
         {
             **{name: (THEME / name).read_bytes() for name in theme},
+            "matplotlibrc": _figure_style(),
             "front.json": json.dumps(front_matter(project)),
             "metadata.yml": yaml.safe_dump(_quarto_metadata(project)),
         },
@@ -41,6 +45,15 @@ def front_matter(project: Project) -> dict[str, str]:
     """Return the title, subtitle and author, as plain text."""
     defaults = {"title": "Salmon report", "subtitle": "", "author": "salmonlib"}
     return {key: project.settings.get(key) or default for key, default in defaults.items()}
+
+
+def _figure_style() -> str:
+    """Give the house style to figures that a cell draws itself, which may use maths in labels."""
+    style = (PACKAGE / "display" / "book.mplstyle").read_text(encoding="utf-8")
+    return (
+        style.replace("text.parse_math: False\n", "")
+        + "figure.figsize: 6.8, 3.4\nfigure.dpi: 170\n"
+    )
 
 
 def _quarto_metadata(project: Project) -> dict[str, object]:

@@ -1,109 +1,129 @@
-"""Run a chapter's code in a fresh kernel and put the results in its Markdown."""
+"""Run the chapters' code and put the results in their Markdown."""
 
+import ast
 import base64
 import hashlib
 import re
-import subprocess
+import threading
+from contextlib import suppress
 from typing import Any
 
-import nbformat
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, DeadKernelError
-
-from salmonlib.book.compute import child_environment
+from salmonlib.book.compute import Progress
 from salmonlib.book.outline import Outline, Page
+from salmonlib.book.portable.running import Output, run_chapters
 from salmonlib.book.portable.syntax import Code, split
 from salmonlib.display import escape
-from salmonlib.errors import InputError, RenderError
+from salmonlib.errors import RenderError
 from salmonlib.io.files import write_file
 from salmonlib.project import Project
 from salmonlib.rendering import GENERATED
 
-__all__ = ["execute"]
+__all__ = ["execute_pages"]
 
 _IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
+_PLOT_OBJECT = re.compile(r"(array\()?[\[(]*<(Axes|Figure|matplotlib|\w+Container)|Text\(")
+
+
+def execute_pages(project: Project, outline: Outline, progress: Progress) -> list[str]:
+    """Return each page as plain Pandoc Markdown."""
+    pieces = {page.file: list(split(page)) for page in outline.pages}
+    codes = {file: [p for p in found if isinstance(p, Code)] for file, found in pieces.items()}
+    outputs = run_chapters(project, codes, progress)
+    return [_filled(project, outline, pieces[p.file], outputs[p.file]) for p in outline.pages]
+
+
+_lock, _done = threading.Lock(), dict[int, Any]()
 
 
 def execute(project: Project, page: Page, outline: Outline) -> str:
-    """Return the page as plain Pandoc Markdown."""
-    pieces = list(split(page))
-    outputs = iter(_run(project, [piece for piece in pieces if isinstance(piece, Code)]))
-    defaults = {"echo": True, **(outline.config.get("execute") or {})}
+    """Return one page of ``execute_pages``."""
+    with _lock:
+        if id(outline) not in _done:
+            try:
+                _done[id(outline)] = outline, execute_pages(project, outline, lambda _: None)
+            except Exception as error:
+                _done[id(outline)] = outline, error
+    if isinstance(texts := _done[id(outline)][1], Exception):
+        raise texts
+    return texts[outline.pages.index(page)]
+
+
+def _filled(
+    project: Project, outline: Outline, pieces: list[str | Code], outputs: list[list[Output]]
+) -> str:
+    each = iter(outputs)
     return "".join(
-        piece if isinstance(piece, str) else _result(project, piece, next(outputs), defaults)
+        piece if isinstance(piece, str) else _result(project, outline, piece, next(each))
         for piece in pieces
     )
 
 
-def _run(project: Project, codes: list[Code]) -> list[list[Any]]:
-    if not codes:
-        return []
-    cells = [nbformat.v4.new_code_cell(code.source) for code in codes]
-    notebook = nbformat.v4.new_notebook(cells=cells)
-    # With no folders to search, the kernel is this Python, whatever else is installed.
-    kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    client = NotebookClient(notebook, kernel, shutdown_kernel="immediate", record_timing=False)
-    try:
-        client.execute(
-            cwd=str(project.root),
-            env=child_environment(project),
-            stderr=subprocess.DEVNULL,
-            cleanup_kc=True,
-        )
-    except (CellExecutionError, DeadKernelError) as error:
-        place = codes[max(client.code_cells_executed - 1, 0)].place
-        name, cause = getattr(error, "ename", "Error"), getattr(error, "evalue", error)
-        if name == "InputError":
-            raise InputError(f"{place}: {cause}") from error
-        raise RenderError(f"{place}: {name}: {cause}") from error
-    return [cell.outputs for cell in notebook.cells]
-
-
-def _result(project: Project, code: Code, outputs: list[Any], defaults: dict[str, Any]) -> str:
-    options = {**defaults, **(code.options or {})}
+def _result(project: Project, outline: Outline, code: Code, outputs: list[Output]) -> str:
+    options = {**outline.cell_options(), **(code.options or {})}
     for output in outputs:
-        if output.get("name") == "stderr" and options.get("warning", True):
-            raise RenderError(f"{code.place}: the code leaked a warning:\n{output.text.strip()}")
-    outputs = [output for output in outputs if output.get("name") != "stderr"]
+        if "stderr" in output and options.get("warning", True):
+            raise RenderError(
+                f"{code.place}: the code leaked a warning:\n{output['stderr'].strip()}"
+            )
+    outputs = [output for output in outputs if "stderr" not in output]
     if code.options is None:
-        return "".join(_inline(output.data) for output in outputs if "data" in output)
+        return "".join(_inline(output) for output in outputs if "stdout" not in output)
     if options.get("include") is False:
         return ""
-    shown = [_block(project, code, output, options) for output in outputs]
+    shown = [_block(project, output, options) for output in outputs]
     body = "\n\n".join(filter(None, shown)) if options.get("output", True) else ""
     if (label := str(options.get("label"))).startswith(("fig-", "tbl-")):
         caption = options.get(f"{label[:3]}-cap") or "&nbsp;"
         body = f"::: {{#{label}}}\n{body}\n\n{caption}\n:::"
-    echo = f"````python\n{code.source}````" if options["echo"] else ""
-    return f"\n{echo}\n\n{body}\n\n"
+    on_screen = {**outline.cell_options("html"), **code.options}
+    return f"\n{_echo(code.source, on_screen, options)}\n\n{body}\n\n"
 
 
-def _inline(data: dict[str, str]) -> str:
-    if "text/markdown" in data:
-        return data["text/markdown"]
-    return escape.markdown(re.sub(r"""^(['"])(.*)\1$""", r"\2", data["text/plain"]))
+def _echo(source: str, on_screen: dict[str, Any], on_paper: dict[str, Any]) -> str:
+    """Show the code as the options for HTML say, and as those for the other formats do."""
+    listing = _fenced(source.strip("\n"), "python")
+    web = ".cell-code-fold" if on_screen.get("code-fold") else '.content-visible when-format="html"'
+    blocks = {web: on_screen, '.content-hidden when-format="html"': on_paper}
+    return "\n\n".join(
+        f"::: {{{kind}}}\n{listing}\n:::"
+        for kind, options in blocks.items()
+        if options.get("echo", True)
+    )
 
 
-def _block(project: Project, code: Code, output: Any, options: dict[str, Any]) -> str:
-    data = output.get("data") or {"text/plain": output.get("text", "")}
-    if "text/markdown" in data:
-        return data["text/markdown"]
-    if kind := next((kind for kind in _IMAGES if kind in data), None):
-        image = data[kind].encode() if kind.endswith("xml") else base64.b64decode(data[kind])
-        stem = options.get("label") or hashlib.sha256(image).hexdigest()[:12]
-        name = f"{GENERATED}/files/{stem}.{_IMAGES[kind]}"
-        write_file(project.root / name, image)
-        alt = str(options.get("fig-alt", "")).replace("\\", "\\\\").replace('"', '\\"')
-        return f'![](/{name}){{fig-alt="{alt}"}}'
-    if "text/html" in data:
-        raise InputError(
-            f"{code.place}: the portable engine cannot put HTML output in a PDF. "
-            "Show a table as IPython.display.Markdown(frame.to_markdown(disable_numparse=True))."
-        )
-    text = data.get("text/plain", "")
+def _inline(output: Output) -> str:
+    if "text/markdown" in output:
+        return output["text/markdown"]
+    text = output.get("text/plain", "")
+    if text.startswith(("'", '"')):
+        with suppress(SyntaxError, ValueError):
+            text = str(ast.literal_eval(text))
+    return escape.markdown(text)
+
+
+def _block(project: Project, output: Output, options: dict[str, Any]) -> str:
+    if "text/markdown" in output:
+        return output["text/markdown"]
+    if kind := next((kind for kind in _IMAGES if kind in output), None):
+        return _image(project, kind, output[kind], options)
+    text = output.get("stdout") or output.get("text/plain", "")
+    if "text/html" in output:
+        html = f'<div class="html-output" tabindex="0">\n{output["text/html"]}\n</div>'
+        return f"{_fenced(html, '{=html}')}\n\n::: {{.html-fallback}}\n{_fenced(text)}\n:::"
     if options.get("output") == "asis":
         return text
-    is_plot_object = re.match(r"\[?<(Axes|Figure|matplotlib)|Text\(", text)
-    return "" if is_plot_object else f"````\n{text.rstrip()}\n````"
+    return "" if _PLOT_OBJECT.match(text) else _fenced(text)
+
+
+def _image(project: Project, kind: str, content: str, options: dict[str, Any]) -> str:
+    image = content.encode() if kind.endswith("xml") else base64.b64decode(content)
+    stem = f"{options.get('label', 'figure')}-{hashlib.sha256(image).hexdigest()[:10]}"
+    name = f"{GENERATED}/files/{stem}.{_IMAGES[kind]}"
+    write_file(project.root / name, image)
+    alt = str(options.get("fig-alt", "")).replace("\\", "\\\\").replace('"', '\\"')
+    return f'![](/{name}){{fig-alt="{alt}"}}'
+
+
+def _fenced(text: str, language: str = "") -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{language}\n{text.rstrip()}\n{fence}"

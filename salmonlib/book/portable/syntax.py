@@ -12,7 +12,8 @@ from salmonlib.errors import InputError
 
 __all__ = ["Code", "check_syntax", "split"]
 
-_OPTIONS = {"label", "fig-cap", "fig-alt", "tbl-cap", "echo", "warning", "output", "include"}
+_OPTIONS = {"label", "fig-cap", "fig-alt", "tbl-cap"}
+_OPTIONS |= {"echo", "code-fold", "warning", "output", "include"}
 _CALLOUTS = {f".callout-{kind}" for kind in ("note", "tip", "important", "warning", "caution")}
 _CLASSES = {".landscape", ".content-visible", ".content-hidden", ".lead", *_CALLOUTS}
 _KEYS = {"title", "when-format", "unless-format", "appearance", "icon"}
