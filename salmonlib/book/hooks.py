@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from salmonlib.book.checks import check_book
+from salmonlib.book.formats import finish_word
 from salmonlib.book.outline import read_outline
 from salmonlib.book.prepare import prepare
 from salmonlib.errors import SalmonlibError
@@ -22,6 +23,7 @@ def run_hook(step: str) -> None:
             prepare(project, pages, lambda message: print(message, file=sys.stderr, flush=True))
         else:
             folder = Path(os.environ.get("QUARTO_PROJECT_OUTPUT_DIR", "_book"))
+            finish_word(project, folder)
             check_book(folder, pages, whole="QUARTO_PROJECT_RENDER_ALL" in os.environ)
     except SalmonlibError as error:
         sys.exit(f"error: {error}")

@@ -8,6 +8,7 @@ import yaml
 
 from salmonlib.book.checks import check_chapters
 from salmonlib.book.compute import Progress
+from salmonlib.book.formats import format_files, quarto_formats
 from salmonlib.book.outline import Page
 from salmonlib.display import escape
 from salmonlib.io.files import write_files
@@ -29,11 +30,12 @@ def prepare(project: Project, pages: list[Page], progress: Progress) -> None:
     shutil.rmtree(project.root / GENERATED / "files", ignore_errors=True)
     # Python would miss an edit to analysis.py that kept its length, made in the same second.
     shutil.rmtree(project.root / "__pycache__", ignore_errors=True)
-    theme = ("book.typ", "typst-show.typ", "exhibits.css", "quarto.css", "quarto.lua")
+    theme = ("exhibits.css", "quarto.css")
     write_files(
         project.root / GENERATED,
         {
             **{name: (THEME / name).read_bytes() for name in theme},
+            **format_files(project),
             "matplotlibrc": _figure_style(),
             "front.json": json.dumps(front_matter(project)),
             "metadata.yml": yaml.safe_dump(_quarto_metadata(project)),
@@ -64,20 +66,14 @@ def _quarto_metadata(project: Project) -> dict[str, object]:
         for key, text in front_matter(project).items()
         if text
     }
+    printed = quarto_formats(project)
+    html = {
+        "css": [f"{GENERATED}/exhibits.css", f"{GENERATED}/quarto.css"],
+        "grid": {"body-width": "950px", "margin-width": "200px"},
+        "toc-expand": True,
+    }
     return {
+        **printed,
         "book": {**front, "output-file": Path(PDF).stem},
-        "fig-cap-location": "top",
-        "tbl-colwidths": False,
-        "html-table-processing": "none",
-        "format": {
-            "html": {
-                "css": [f"{GENERATED}/exhibits.css", f"{GENERATED}/quarto.css"],
-                "grid": {"body-width": "950px", "margin-width": "200px"},
-                "toc-expand": True,
-            },
-            "typst": {
-                "template-partials": [f"{GENERATED}/typst-show.typ"],
-                "filters": [f"{GENERATED}/quarto.lua"],
-            },
-        },
+        "format": {"html": html, **printed["format"]},
     }

@@ -1,4 +1,4 @@
-"""The portable engine: the same chapters without Quarto, from nbclient, Pandoc and Typst."""
+"""The portable engine: the same chapters without Quarto, from IPython, Pandoc and Typst."""
 
 import json
 import subprocess
@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from salmonlib.book.checks import check_book
-from salmonlib.book.compute import Progress, side_by_side
-from salmonlib.book.outline import Outline, Page
+from salmonlib.book.compute import Progress
+from salmonlib.book.outline import Outline
+from salmonlib.book.portable.execute import execute_pages
 from salmonlib.book.portable.site import write_site
 from salmonlib.book.portable.syntax import check_syntax
 from salmonlib.book.prepare import PDF, THEME
@@ -24,14 +25,12 @@ def render_portable(
     project: Project, outline: Outline, folder: Path, progress: Progress, *, pdf: bool, whole: bool
 ) -> None:
     """Write and check the HTML in a folder, then the PDF if wanted."""
-    from salmonlib.book.portable.execute import execute
-
-    def run(page: Page) -> dict[str, object]:
-        progress(f"Running {page.file}")
-        return {**vars(page), "href": page.href, "text": execute(project, page, outline)}
-
     _run_scripts(project, outline)
-    pages = side_by_side(run, outline.pages)
+    texts = execute_pages(project, outline, progress)
+    pages = [
+        {**vars(page), "href": page.href, "text": text}
+        for page, text in zip(outline.pages, texts, strict=True)
+    ]
     progress("Writing the HTML")
     book = _convert(project, {"pages": pages, "bibliography": outline.listed("bibliography")})
     write_site(project, outline.pages, book, folder, pdf=pdf or (folder / PDF).is_file())

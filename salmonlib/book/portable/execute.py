@@ -4,12 +4,11 @@ import ast
 import base64
 import hashlib
 import re
-import threading
 from contextlib import suppress
 from typing import Any
 
 from salmonlib.book.compute import Progress
-from salmonlib.book.outline import Outline, Page
+from salmonlib.book.outline import Outline
 from salmonlib.book.portable.running import Output, run_chapters
 from salmonlib.book.portable.syntax import Code, split
 from salmonlib.display import escape
@@ -30,22 +29,6 @@ def execute_pages(project: Project, outline: Outline, progress: Progress) -> lis
     codes = {file: [p for p in found if isinstance(p, Code)] for file, found in pieces.items()}
     outputs = run_chapters(project, codes, progress)
     return [_filled(project, outline, pieces[p.file], outputs[p.file]) for p in outline.pages]
-
-
-_lock, _done = threading.Lock(), dict[int, Any]()
-
-
-def execute(project: Project, page: Page, outline: Outline) -> str:
-    """Return one page of ``execute_pages``."""
-    with _lock:
-        if id(outline) not in _done:
-            try:
-                _done[id(outline)] = outline, execute_pages(project, outline, lambda _: None)
-            except Exception as error:
-                _done[id(outline)] = outline, error
-    if isinstance(texts := _done[id(outline)][1], Exception):
-        raise texts
-    return texts[outline.pages.index(page)]
 
 
 def _filled(
@@ -108,8 +91,8 @@ def _block(project: Project, output: Output, options: dict[str, Any]) -> str:
         return _image(project, kind, output[kind], options)
     text = output.get("stdout") or output.get("text/plain", "")
     if "text/html" in output:
-        html = f'<div class="html-output" tabindex="0">\n{output["text/html"]}\n</div>'
-        return f"{_fenced(html, '{=html}')}\n\n::: {{.html-fallback}}\n{_fenced(text)}\n:::"
+        html = _fenced(output["text/html"], "{=html}")
+        return f"{html}\n\n::: {{.html-fallback}}\n{_fenced(text)}\n:::"
     if options.get("output") == "asis":
         return text
     return "" if _PLOT_OBJECT.match(text) else _fenced(text)

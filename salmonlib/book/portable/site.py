@@ -7,6 +7,7 @@ from string import Template
 from typing import Any
 from urllib.parse import quote, unquote
 
+from salmonlib.book.formats import DOCX
 from salmonlib.book.outline import Page
 from salmonlib.book.prepare import PDF, THEME, front_matter
 from salmonlib.display import escape
@@ -37,12 +38,18 @@ def write_site(
             masthead=_masthead(front) if index == 0 else "",
             body=entry["body"],
             contents=_contents(entries, entry, up),
-            pdf=f'<a class="pdf" href="{up}{PDF}">Download the PDF</a>' if pdf else "",
+            downloads=_downloads(up, pdf=pdf, word=(folder / DOCX).is_file()),
             previous=_step(entries[index - 1], "prev", "Previous", up) if index else "",
             next=_step(entries[index + 1], "next", "Next", up) if entries[index + 1 :] else "",
         ).encode()
         _copy(project.root, entry["resources"], folder)
     write_files(folder, files)
+
+
+def _downloads(up: str, *, pdf: bool, word: bool) -> str:
+    offered = [(PDF, "the PDF")] * pdf + [(DOCX, "the Word file")] * word
+    links = (f'<a href="{up}{file}">Download {name}</a>' for file, name in offered)
+    return f'<p class="downloads">{"".join(links)}</p>'
 
 
 def _masthead(front: dict[str, str]) -> str:
