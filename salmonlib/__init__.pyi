@@ -84,10 +84,16 @@ from .models.age_composition import residual_checks as residual_checks
 from .models.age_composition import compare_age_models as compare_age_models
 from .models.age_composition import hindcast_age_composition as hindcast_age_composition
 from .models.age_composition import CompositionFit as CompositionFit
+from .models.age_composition import age_shares as age_shares
+from .models.age_composition import weigh_predictor as weigh_predictor
+from .models.age_composition import Evidence as Evidence
+from .models.age_composition import hindcast_age_models as hindcast_age_models
+from .models.age_composition import AgeHindcast as AgeHindcast
 from .models.age_trend import fit_age_trends as fit_age_trends
 from .models.age_trend import AgeTrends as AgeTrends
 from .models.spawner_measures import spawner_measures as spawner_measures
 from .models.spawner_measures import fit_spawner_measures as fit_spawner_measures
+from .models.spawner_measures import MeasureFits as MeasureFits
 from .stats.ols import all_subsets as all_subsets
 from .stats.selection import compare_scores as compare_scores
 from .stats.selection import Score as Score

@@ -5,6 +5,7 @@ Series in the legend. ``colour`` is blue, red, green, orange, grey or black from
 palette, or any of matplotlib's.
 """
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -84,14 +85,15 @@ def points(
 
     def draw(panel: Axes, values: Any, colours: Colours) -> None:
         for position, (name, rows) in enumerate(_groups(values, x, y, by, limits, label).items()):
-            shade, marker = colours(name, colour), _MARKERS[position % len(_MARKERS)]
+            own = None if name else figures.fixed_colour(panel.get_title("left"))
+            shade, marker = colours(name, colour or own), _MARKERS[position % len(_MARKERS)]
             panel.plot(rows["x"], rows["y"], marker, color=shade, label=name, ms=3.2)
             if limits:
                 panel.vlines(rows["x"], rows["low"], rows["high"], color=shade, lw=0.9)
             if trend and rows["x"].nunique() > 1:
                 ends = np.array([rows["x"].min(), rows["x"].max()])
                 line = np.polynomial.Polynomial.fit(rows["x"], rows["y"], 1)
-                panel.plot(ends, line(ends), color=shade, lw=1)
+                panel.plot(ends, line(ends), color=shade if name else figures.INK, lw=1)
             if named:
                 _name_points(panel, rows)
 
@@ -139,12 +141,12 @@ def _columns(values: Any, label: str) -> pd.DataFrame:
         return values.to_frame(label)
     if not isinstance(values, pd.DataFrame):
         raise InputError(f"A layer draws a Series or a DataFrame, not a {type(values).__name__}.")
-    return values.rename(columns=str)
+    return values.rename(columns=lambda name: re.sub(r"^\d\.\d$", r"Age \g<0>", str(name)))
 
 
 def _column(values: Any, name: str) -> pd.Series:
     if not isinstance(values, pd.DataFrame) or name not in values:
-        raise InputError(f"There is no column {name!r} to draw, in {list(_columns(values, ''))}.")
+        raise InputError(f"There is no column {name!r} to draw, in {list(pd.DataFrame(values))}.")
     return values[name]
 
 
@@ -162,7 +164,8 @@ def _groups(
     if limits:
         base = base.assign(low=_column(values, limits[0]), high=_column(values, limits[1]))
     if y is None:
-        found = {name: base.assign(y=series) for name, series in table.items() if name != x}
+        rest = values.drop(columns=x) if x else values
+        found = {name: base.assign(y=series) for name, series in _columns(rest, label).items()}
     elif by is None:
         found = {label: base.assign(y=_column(values, y))}
     else:

@@ -17,6 +17,7 @@ def table(
     formats: Mapping[Any, Format] | None = None,
     *,
     digits: Format | None = None,
+    unit: float = 1,
     missing: str = UNKNOWN,
     strong: Sequence[str] = (),
 ) -> Table:
@@ -24,7 +25,8 @@ def table(
 
     ``formats`` gives a column its decimals, or a function such as ``fmt.percent``. ``digits``
     serves the other columns, which otherwise keep about three significant figures. Two levels of
-    columns give a spanning header. Rows whose first cell is in ``strong`` are bold.
+    columns give a spanning header. Rows whose first cell is in ``strong`` are bold. ``unit``
+    divides every numeric column for show, as 1000 does for thousands.
 
     >>> table(pd.DataFrame({"Run": [1234.5, None]}, pd.Index([2010, 2011], name="Year")), digits=0)
     Year      Run
@@ -41,7 +43,13 @@ def table(
         raise InputError(f"There is a format for {name!r}, but the columns are {list(data)}.")
     frame = _with_stubs(_two_levels(data))
     return Table(
-        frame, formats or {}, digits, missing, tuple(map(str, strong)), status=status_of(data)
+        frame if unit == 1 else frame.apply(lambda c: c / unit if c.dtype.kind in "fiu" else c),
+        formats or {},
+        digits,
+        missing,
+        tuple(map(str, strong)),
+        download=frame,
+        status=status_of(data),
     )
 
 

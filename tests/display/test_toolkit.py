@@ -73,7 +73,7 @@ def test_panels_share_a_colour_for_each_name_and_ages_keep_theirs():
     first, second = sl.plots.chart(sl.plots.lines(data), sl.plots.rule(y=3)).figure().axes
     colours = [{line.get_label(): line.get_color() for line in p.lines} for p in (first, second)]
     assert colours[0]["yours"] == colours[1]["yours"] != colours[0]["mine"]
-    assert colours[0]["1.3"] == figures.age_colour("1.3") != colours[0]["mine"]
+    assert colours[0]["Age 1.3"] == figures.age_colour("1.3") != colours[0]["mine"]
     assert list(second.lines[-1].get_ydata()) == [3, 3]
 
 
