@@ -72,6 +72,7 @@ def points(
     *,
     label: str = "",
     colour: str | None = None,
+    marker: str | None = None,
     by: str | None = None,
     limits: tuple[str, str] | None = None,
     named: bool = False,
@@ -81,13 +82,14 @@ def points(
 
     ``by`` colours the points by a column's values, and ``limits`` names two columns for error
     bars. ``named`` writes each point's index beside it, and ``trend`` adds a least-squares line.
+    ``marker`` is one of matplotlib's, such as "x".
     """
 
     def draw(panel: Axes, values: Any, colours: Colours) -> None:
         for position, (name, rows) in enumerate(_groups(values, x, y, by, limits, label).items()):
             own = None if name else figures.fixed_colour(panel.get_title("left"))
-            shade, marker = colours(name, colour or own), _MARKERS[position % len(_MARKERS)]
-            panel.plot(rows["x"], rows["y"], marker, color=shade, label=name, ms=3.2)
+            shade, shape = colours(name, colour or own), _MARKERS[position % len(_MARKERS)]
+            panel.plot(rows["x"], rows["y"], marker or shape, color=shade, label=name, ms=3.2)
             if limits:
                 panel.vlines(rows["x"], rows["low"], rows["high"], color=shade, lw=0.9)
             if trend and rows["x"].nunique() > 1:
