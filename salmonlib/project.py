@@ -10,7 +10,7 @@ from typing import Any
 
 from salmonlib.errors import InputError
 from salmonlib.io.settings import TEXT, check_table, read_toml, table_headed
-from salmonlib.memo.digest import hash_files
+from salmonlib.memo.digest import hash_files, walk
 from salmonlib.memo.store import package_hash
 from salmonlib.rendering import rendered_root
 
@@ -61,6 +61,11 @@ class Project:
         for path in (self.data, *_named_paths(self.root, self.settings)):
             hashed.update(hash_files(path) if path else b"none")
         return hashed.hexdigest()[:20]
+
+    def files(self) -> list[Path]:
+        """List the data files behind the fingerprint."""
+        tops = (self.data, *_named_paths(self.root, self.settings))
+        return [path for top in tops if top for path in walk(top)]
 
     def public(self, name: str) -> Path | None:
         """Return a file or folder of the public data, or None if it is not there."""

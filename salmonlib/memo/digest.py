@@ -8,7 +8,7 @@ from pathlib import Path
 from types import FunctionType, MappingProxyType, MethodType
 from typing import Any
 
-__all__ = ["digest", "hash_files"]
+__all__ = ["digest", "hash_files", "walk"]
 
 
 class _OpaqueError(Exception):
@@ -108,7 +108,7 @@ def _table_parts(value: Any) -> list[Any]:
 def hash_files(top: Path, suffixes: tuple[str, ...] = ("",)) -> bytes:
     """Hash a file, or a folder's files with their names."""
     hashed = hashlib.sha256()
-    for path in _files(top):
+    for path in walk(top):
         if path.name.endswith(suffixes):
             hashed.update(path.relative_to(top).as_posix().encode())
             with path.open("rb") as file:
@@ -116,11 +116,11 @@ def hash_files(top: Path, suffixes: tuple[str, ...] = ("",)) -> bytes:
     return hashed.digest()
 
 
-def _files(path: Path) -> Iterator[Path]:
+def walk(path: Path) -> Iterator[Path]:
     """Walk a folder, past hidden files and folders of generated output."""
     if path.is_file():
         yield path
     elif path.is_dir():
         for child in sorted(path.iterdir()):
             if not child.name.startswith((".", "_") if child.is_dir() else (".", "~$")):
-                yield from _files(child)
+                yield from walk(child)
