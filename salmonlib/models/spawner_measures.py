@@ -6,24 +6,59 @@ older, named for sockeye's usual two and three winters at sea. E is eggs.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
+from salmonlib import fmt
 from salmonlib.core.ages import Age
 from salmonlib.core.counts import counts
+from salmonlib.describe import describe
 from salmonlib.errors import InputError
+from salmonlib.memo import remembered
 from salmonlib.models.recruitment import RecruitmentFit, fit_ricker
-from salmonlib.stats.selection import Comparison, Criterion, Score, compare_scores
+from salmonlib.stats.regression import Limits, t_limits
+from salmonlib.stats.selection import CRITERIA, Comparison, Criterion, Score, compare_scores
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["MeasureFits", "fit_spawner_measures", "spawner_measures"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MeasureFits:
     """Ricker fits to the same broods, named "S", "M, S", "S2, S3" and "E", and their ranking."""
 
     fits: Mapping[str, RecruitmentFit]
     comparison: Comparison
+
+    @property
+    def broods(self) -> pd.Index:
+        """The brood years that were fitted."""
+        return self.fits["S"].spawners.index
+
+    def older_effect(self, step: float = 0.1, *, level: float = 0.95) -> Limits:
+        """Return the proportional change in recruits when M rises by ``step`` and S is held."""
+        fit = self.fits["M, S"]
+        change, error = step * fit.coefficients["M"], step * fit.standard_errors["M"]
+        limits = t_limits(change, error**2, len(self.broods) - len(fit.coefficients), level=level)
+        return Limits(*np.expm1(limits).tolist())
+
+    def summary(self) -> "Table":
+        """Lay out the ranking."""
+        return self.comparison.summary()
+
+    def plot(self) -> "Plot":
+        """Draw how far each measure is behind the best."""
+        return self.comparison.plot()
+
+    def __repr__(self) -> str:
+        name = CRITERIA[self.comparison.criterion]
+        rows = self.comparison.table[["delta", "r_squared"]].itertuples()
+        lines = {model: f"Δ{name} {delta:.1f}, R² {r:.0%}" for model, delta, r in rows}
+        return describe(f"Ricker fits to {fmt.count(len(self.broods), 'brood')}", lines)
 
 
 def spawner_measures(
@@ -47,6 +82,7 @@ def spawner_measures(
     return pd.DataFrame({"S": total, "M": share, "S2": total - older, "S3": older, "E": eggs})
 
 
+@remembered
 def fit_spawner_measures(
     measures: pd.DataFrame, recruits: pd.Series, *, criterion: Criterion = "aicc"
 ) -> MeasureFits:
@@ -68,7 +104,9 @@ def fit_spawner_measures(
         name: Score(fit.log_likelihood, fit.parameters, fit.spawners.index, terms=name.split(", "))
         for name, fit in fits.items()
     }
-    return MeasureFits(fits, compare_scores(scores, criterion=criterion))
+    ranked = compare_scores(scores, criterion=criterion)
+    ranked.table["r_squared"] = pd.Series({name: fit.r_squared for name, fit in fits.items()})
+    return MeasureFits(fits, ranked)
 
 
 def _ocean_age(label: str, fecundity: Mapping[int, float]) -> int:

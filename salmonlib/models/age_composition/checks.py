@@ -2,15 +2,15 @@
 
 import numpy as np
 import pandas as pd
-from scipy import integrate, linalg, stats
-from statsmodels.stats.stattools import durbin_watson
 
-from salmonlib.models.age_composition.logit import CompositionFit
+from salmonlib.memo import remembered
+from salmonlib.models.age_composition.result import CompositionFit
 from salmonlib.stats.regression import fit_line, trend
 
 __all__ = ["durbin_watson_p", "residual_checks"]
 
 
+@remembered
 def residual_checks(fit: CompositionFit) -> pd.DataFrame:
     """Test each age's Pearson residuals. A small p speaks against the model.
 
@@ -18,14 +18,18 @@ def residual_checks(fit: CompositionFit) -> pd.DataFrame:
     two-sided test. ``normality_p`` is Shapiro and Wilk's. ``spread_p`` tests squared residuals
     against the fitted share, and ``trend_p`` residuals against the year.
     """
+    from scipy.stats import shapiro
+
     rows = {}
     for age, residuals in fit.pearson_residuals.items():
-        statistic = float(durbin_watson(residuals - residuals.mean()))
+        statistic = float(
+            (np.diff(residuals) ** 2).sum() / ((residuals - residuals.mean()) ** 2).sum()
+        )
         spread = fit_line(fit.fitted[age], residuals**2).p_value if fit.terms else np.nan
         rows[age] = {
             "durbin_watson": statistic,
             "autocorrelation_p": durbin_watson_p(statistic, fit.design.to_numpy()),
-            "normality_p": stats.shapiro(residuals).pvalue,
+            "normality_p": shapiro(residuals).pvalue,
             "spread_p": spread,
             "trend_p": trend(residuals).p_value,
         }
@@ -40,6 +44,8 @@ def durbin_watson_p(statistic: float, design: np.ndarray) -> float:
     >>> round(durbin_watson_p(2.0, np.ones((30, 1))), 3)
     1.0
     """
+    from scipy import integrate, linalg
+
     steps = np.diff(linalg.null_space((design / np.linalg.norm(design, axis=0)).T), axis=0)
     weights = np.linalg.eigvalsh(steps.T @ steps) - statistic
 

@@ -1,20 +1,23 @@
 """The multinomial likelihood of grouped, possibly fractional, counts.
 
-statsmodels' ``MNLogit`` takes one row a fish and no weights, so this supplies the likelihood and
-leaves the optimiser and the covariance to its ``LikelihoodModel``.
+statsmodels' ``MNLogit`` takes one row a fish and no weights. The likelihood is concave, so Newton's
+method finds its one maximum.
 """
 
-import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
-from statsmodels.base.model import LikelihoodModel
 
 from salmonlib.errors import DegenerateFitError, TooFewPointsError
 
 __all__ = ["Optimum", "log_shares", "maximise"]
+
+_MOST_STEPS = 30  # a coefficient without a bound gains about one a step, and stalls near 37
+_LONGEST = 5.0  # in logits for each standard deviation of a predictor
+_SETTLED = 1e-5  # the error left after a step is about the step squared
 
 
 class Optimum(NamedTuple):
@@ -48,8 +51,8 @@ def maximise(
     """
     _check(counts, design, ages, terms)
     scaling = _standardiser(design)
-    model = _Multinomial(counts, design @ scaling, hasconst=True)
-    if np.linalg.svd(model.exog, compute_uv=False)[-1] < 1e-6:
+    model = _Multinomial(counts, design @ scaling)
+    if np.linalg.svd(model.design, compute_uv=False)[-1] < 1e-6:
         raise DegenerateFitError("One predictor follows from the others. Leave it out.")
     logits, totals = counts.shape[1] - 1, counts.sum(axis=1)
     back = np.kron(np.eye(logits), scaling)
@@ -60,7 +63,7 @@ def maximise(
         (back @ best).reshape(logits, -1),
         np.sqrt(np.diag(back @ covariance @ back.T)).reshape(logits, -1),
         np.exp(model.log_shares(best)),
-        float(model.loglike(best) + orderings),
+        float(model.log_likelihood(best) + orderings),
     )
 
 
@@ -86,38 +89,41 @@ def _standardiser(design: np.ndarray) -> np.ndarray:
     return scaling
 
 
-def _climb(model: "_Multinomial", start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Take Newton steps; should they overshoot, take them again from nearer the top."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # failure is reported below, with its cause
-        for approach in (False, True):
-            try:
-                near = model.fit(start, "bfgs", disp=False).params if approach else start
-                # The error left after a step is about the step squared.
-                result = model.fit(near, "newton", maxiter=30, tol=1e-4, disp=False)
-            except np.linalg.LinAlgError:
-                continue
-            if result.mle_retvals["converged"] and result.normalized_cov_params is not None:
-                return result.params, result.normalized_cov_params
+def _climb(model: "_Multinomial", point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Take Newton steps, halving any that overshoots. Return the top and its covariance."""
+    height = model.log_likelihood(point)
+    with suppress(np.linalg.LinAlgError):
+        for _ in range(_MOST_STEPS):
+            slope, information = model.derivatives(point)
+            step = np.linalg.solve(information, slope)
+            if np.abs(step).max() < _SETTLED:
+                root = np.linalg.inv(np.linalg.cholesky(model.derivatives(point + step)[1]))
+                return point + step, root.T @ root
+            step /= max(1, np.abs(step).max() / _LONGEST)
+            while (reached := model.log_likelihood(point + step)) < height * (1 + 1e-12):
+                step /= 2
+            point, height = point + step, reached
     raise DegenerateFitError(
         "The predictors separate the years that have an age from those that lack it, so a "
         "coefficient has no bound. Pool rare ages or use fewer predictors."
     )
 
 
-class _Multinomial(LikelihoodModel):
-    def log_shares(self, params: np.ndarray) -> np.ndarray:
-        return log_shares(self.exog, params.reshape(-1, self.exog.shape[1]))
+class _Multinomial(NamedTuple):
+    counts: np.ndarray
+    design: np.ndarray
 
-    def loglike(self, params: np.ndarray) -> float:
-        return float((self.endog * self.log_shares(params)).sum())
+    def log_shares(self, point: np.ndarray) -> np.ndarray:
+        return log_shares(self.design, point.reshape(-1, self.design.shape[1]))
 
-    def score(self, params: np.ndarray) -> np.ndarray:
-        expected = self.endog.sum(axis=1, keepdims=True) * np.exp(self.log_shares(params))
-        return ((self.endog - expected)[:, :-1].T @ self.exog).ravel()
+    def log_likelihood(self, point: np.ndarray) -> float:
+        return float((self.counts * self.log_shares(point)).sum())
 
-    def hessian(self, params: np.ndarray) -> np.ndarray:
-        p = np.exp(self.log_shares(params))[:, :-1, None]
-        spread = p * (np.eye(p.shape[1]) - p.swapaxes(1, 2)) * self.endog.sum(axis=1)[:, None, None]
-        pairs = self.exog[:, :, None] * self.exog[:, None, :]
-        return -np.tensordot(spread, pairs, (0, 0)).swapaxes(1, 2).reshape(params.size, params.size)
+    def derivatives(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the score and the information."""
+        totals, p = self.counts.sum(axis=1, keepdims=True), np.exp(self.log_shares(point))[:, :-1]
+        score = (self.counts[:, :-1] - totals * p).T @ self.design
+        spread = (totals * p)[:, :, None] * (np.eye(p.shape[1]) - p[:, None, :])
+        pairs = self.design[:, :, None] * self.design[:, None, :]
+        information = np.tensordot(spread, pairs, (0, 0)).swapaxes(1, 2)
+        return score.ravel(), information.reshape(point.size, point.size)

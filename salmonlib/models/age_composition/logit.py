@@ -1,101 +1,18 @@
 """The multinomial logit of age shares (Mueller 2011, equation 1). Two columns make it binomial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from salmonlib.core.counts import counts
 from salmonlib.errors import DegenerateFitError, InputError
-from salmonlib.models.age_composition.likelihood import log_shares, maximise
-from salmonlib.stats.selection import Score
+from salmonlib.models.age_composition.design import chosen_terms, complete_years, design_matrix
+from salmonlib.models.age_composition.likelihood import maximise
+from salmonlib.models.age_composition.result import CompositionFit
 
-__all__ = [
-    "CompositionFit",
-    "age_shares",
-    "chosen_terms",
-    "complete_years",
-    "design_matrix",
-    "effective_sample_size",
-    "fit_age_composition",
-    "one_age",
-]
+__all__ = ["effective_sample_size", "fit_age_composition", "sample_of"]
 
 _START = 67.0  # Mueller's first guess: the square root of the 4,400 fish aged in a year
-
-
-@dataclass(frozen=True, eq=False)
-class CompositionFit:
-    """A fit of ln(pᵢ / p_reference) = intercept + Σ βX, the reference being the last age.
-
-    ``coefficients`` and ``standard_errors`` have a row for each other age and a column for each
-    term, in the predictors' own units. ``observed``, ``fitted`` and ``design`` are by year.
-    """
-
-    terms: tuple[str, ...]
-    coefficients: pd.DataFrame
-    standard_errors: pd.DataFrame
-    observed: pd.DataFrame
-    fitted: pd.DataFrame
-    design: pd.DataFrame
-    sample_size: float
-    log_likelihood: float
-
-    @property
-    def p_values(self) -> pd.DataFrame:
-        """Two-sided Wald tests of the coefficients. They are only as good as ``sample_size``."""
-        return 2 * special.ndtr(-(self.coefficients / self.standard_errors).abs())
-
-    @property
-    def residuals(self) -> pd.DataFrame:
-        """Observed less fitted shares."""
-        return self.observed - self.fitted
-
-    @property
-    def pearson_residuals(self) -> pd.DataFrame:
-        """Residuals in standard deviations of a sample of ``sample_size`` fish."""
-        return self.residuals / np.sqrt(self.fitted * (1 - self.fitted) / self.sample_size)
-
-    @property
-    def pseudo_r_squared(self) -> pd.Series:
-        """The share of the year-to-year variance explained, for each age and for ``all``."""
-        left = (self.residuals**2).sum()
-        total = ((self.observed - self.observed.mean()) ** 2).sum()
-        left["all"], total["all"] = left.sum(), total.sum()
-        return 1 - left / total
-
-    @property
-    def score(self) -> Score:
-        """The fit as ``compare_scores`` takes it. Each year gives one observation per logit."""
-        n = len(self.observed) * len(self.coefficients)
-        return Score(
-            self.log_likelihood, self.coefficients.size, self.observed.index, n, self.terms
-        )
-
-    def predict(self, predictors: pd.DataFrame) -> pd.DataFrame:
-        """Return the expected share of each age; unknown where a predictor is."""
-        design = design_matrix(predictors, self.terms).to_numpy()
-        shares = np.exp(log_shares(design, self.coefficients.to_numpy()))
-        return pd.DataFrame(shares, predictors.index, self.observed.columns)
-
-
-def age_shares(fish: pd.DataFrame) -> pd.DataFrame:
-    """Divide each row by its sum; unknown if any age is, or if the row has no fish."""
-    total = fish.sum(axis=1, skipna=False)
-    return fish.div(total.where(total > 0), axis=0)
-
-
-def one_age(fish: pd.DataFrame, age: str) -> pd.DataFrame:
-    """Set one age against all the others, for a binomial model.
-
-    >>> one_age(pd.DataFrame({"1.2": [5], "1.3": [3], "2.2": [2]}), "1.3").to_dict("list")
-    {'1.3': [3], 'other': [7]}
-    """
-    if age not in fish:
-        raise InputError(f"There is no age {age!r}; the table has {list(fish.columns)}.")
-    return fish[[age]].assign(other=fish.drop(columns=age).sum(axis=1, skipna=False))
 
 
 def fit_age_composition(
@@ -122,10 +39,8 @@ def fit_age_composition(
     terms = chosen_terms(predictors, terms)
     if sample_size is None:
         sample_size = effective_sample_size(fish, predictors, terms=terms)
-    if not 0 < sample_size < np.inf:
-        raise InputError(f"sample_size must be a positive number of fish, not {sample_size}.")
     shares, design = complete_years(fish, design_matrix(predictors, terms))
-    sample = _sample(shares.to_numpy(), sample_size, whole_fish)
+    sample = sample_of(shares.to_numpy(), sample_size, whole_fish)
     best = maximise(sample, design.to_numpy(), ages=shares.columns, terms=terms)
     return CompositionFit(
         terms,
@@ -169,49 +84,10 @@ def effective_sample_size(
     raise DegenerateFitError("The effective sample size does not settle. Turn whole_fish off.")
 
 
-def chosen_terms(predictors: pd.DataFrame, terms: Sequence[str] | None) -> tuple[str, ...]:
-    """Return the terms asked for, or else all the predictors."""
-    if not isinstance(predictors, pd.DataFrame) or not all(isinstance(n, str) for n in predictors):
-        raise InputError("The predictors must be a DataFrame with a name for each column.")
-    return (terms,) if isinstance(terms, str) else tuple(predictors if terms is None else terms)
-
-
-def design_matrix(predictors: pd.DataFrame, terms: Sequence[str]) -> pd.DataFrame:
-    """Build an intercept and a column for each term."""
-    columns = [np.ones(len(predictors))]
-    for term in terms:
-        names = [term] if term in predictors else term.split(":")
-        if not set(names) <= set(predictors.columns):
-            raise InputError(f"There is no predictor {term!r} among {list(predictors.columns)}.")
-        columns.append(np.prod([_numbers(predictors[name]) for name in names], axis=0))
-    return pd.DataFrame(np.column_stack(columns), predictors.index, ["intercept", *terms])
-
-
-def complete_years(fish: pd.DataFrame, design: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the age shares and the design for the years in which both are known, in order."""
-    values = counts(fish, "fish")
-    if fish.shape[1] < 2:
-        raise InputError("An age composition needs at least two ages.")
-    if design.index.has_duplicates:
-        raise InputError(f"The predictors have {design.index[design.index.duplicated()][0]} twice.")
-    known = design.index[~np.isnan(design.to_numpy()).any(axis=1)]
-    years = fish.index[values.sum(axis=1) > 0].intersection(known).sort_values()
-    values = values[fish.index.get_indexer(years)]
-    shares = pd.DataFrame(values / values.sum(axis=1, keepdims=True), years, fish.columns)
-    return shares, design.reindex(years)
-
-
-def _numbers(predictor: pd.Series) -> np.ndarray:
-    try:
-        values = predictor.to_numpy(float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"Predictor {predictor.name} must hold numbers ({error}).") from error
-    if np.isinf(values).any():
-        raise InputError(f"Predictor {predictor.name} has an infinite value. Leave that year out.")
-    return values
-
-
-def _sample(shares: np.ndarray, sample_size: float, whole_fish: bool) -> np.ndarray:
+def sample_of(shares: np.ndarray, sample_size: float, whole_fish: bool) -> np.ndarray:
+    """Turn each year's shares into a sample of so many fish."""
+    if not 0 < sample_size < np.inf:
+        raise InputError(f"sample_size must be a positive number of fish, not {sample_size}.")
     fish = shares * sample_size
     if whole_fish:
         fish = fish.round()

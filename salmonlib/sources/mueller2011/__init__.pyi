@@ -4,8 +4,13 @@ from .data import STOCKS as STOCKS
 from .data import spawners as spawners
 from .data import broods as broods
 from .data import returns as returns
+from .data import appendix as appendix
+from .data import repairs as repairs
 from .data import temperature as temperature
 from .data import pdo as pdo
 from .data import fecundity as fecundity
+from .variables import predictors as predictors
+from .data import stated_size as stated_size
 from .data import table as table
 from .data import printed as printed
+from .map import show as show

@@ -6,6 +6,7 @@ rivers by district, so these returns differ from those of the later genetic reco
 
 import pandas as pd
 
+from salmonlib import fmt
 from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.errors import InputError
 from salmonlib.io import bundled
@@ -13,15 +14,21 @@ from salmonlib.io import bundled
 __all__ = [
     "AGES",
     "BAYWIDE",
+    "LOST",
+    "MODELLED",
     "RIVERS",
+    "SMALLEST_P",
     "SOURCE",
     "STOCKS",
+    "appendix",
     "broods",
     "fecundity",
     "pdo",
     "printed",
+    "repairs",
     "returns",
     "spawners",
+    "stated_size",
     "table",
     "temperature",
 ]
@@ -34,8 +41,15 @@ RIVERS = (
     *("Wood", "Igushik", "Nushagak", "Togiak"),
 )
 STOCKS = (BAYWIDE, *RIVERS)  # in the order of the appendix
+MODELLED = ("Ugashik", BAYWIDE)
+LOST = {
+    "Kvichak": "The ages of Kvichak's spawners of 1994–1998 are illegible in the scanned text.",
+    "Igushik": "Igushik's spawners of 1983–1998 are illegible in the scanned text.",
+}
+SMALLEST_P = 0.001  # Table 1 prints no p below this
 
 _THOUSAND = 1000.0
+_KINDS = ("spawners", "returns")
 _RESULTS = {1: "correlations", 2: "multinomial", 3: "signs", 4: "binomial", 5: "ricker"}
 _PERIODS = {"full": "1960–2002", "late": "1976–2002"}
 
@@ -68,6 +82,27 @@ def returns(stock: str) -> ReturnTable:
     return broods(stock).to_returns()
 
 
+def appendix(stock: str) -> pd.DataFrame:
+    """Return a stock's two tables of Appendix II side by side, by brood year, in single fish.
+
+    >>> appendix("Wood").at[1956, ("Returns", "Other")].item()
+    48000.0
+    """
+    parts = {kind.title(): _in_fish(kind, stock) for kind in _KINDS}
+    return pd.concat(parts, axis=1).rename(columns=str.title).sort_index().rename_axis("Brood")
+
+
+def repairs(stock: str) -> str:
+    """Say which parts of a stock's tables were lost in the scan, and how many cells were repaired.
+
+    >>> repairs("Igushik")
+    "Igushik's spawners of 1983–1998 are illegible in the scanned text..."
+    """
+    count = printed("corrections").index.isin([_name(kind, stock) for kind in _KINDS]).sum()
+    repaired = f"The ledger gives the evidence for {fmt.count(count, 'repaired cell')}."
+    return f"{LOST.get(stock, '')} {repaired if count else ''}".strip()
+
+
 def temperature() -> pd.DataFrame:
     """Return mean air temperature at King Salmon in °F: a row a year, a column a month.
 
@@ -95,6 +130,17 @@ def fecundity() -> dict[int, float]:
     return printed("fecundity")["eggs"].to_dict()
 
 
+def stated_size(stock: str) -> float:
+    """Return the effective sample size that the thesis states, in fish a year.
+
+    >>> stated_size("Ugashik"), stated_size("Baywide")
+    (37.0, 44.0)
+    """
+    if stock not in MODELLED:
+        raise InputError(f"The thesis states a sample size only for {fmt.join(MODELLED)}.")
+    return float(printed("printed_text").at[f"effective sample size, {stock}", "value"])
+
+
 def table(number: int) -> pd.DataFrame:
     """Return the printed results of Table 1, 2, 3, 4 or 5, to set beside recomputed ones.
 
@@ -107,6 +153,10 @@ def table(number: int) -> pd.DataFrame:
     if number == 5:
         columns = [(stock, _PERIODS[period]) for stock, period in map(str.split, results)]
         return results.set_axis(pd.MultiIndex.from_tuples(columns), axis=1)
+    if number == 3:
+        return results.map(lambda sign: "+" if sign > 0 else "−")
+    if number == 1:
+        return results.astype(object).fillna(f"<{SMALLEST_P}")
     return results.add_prefix("Age ") if number == 4 else results
 
 
@@ -123,9 +173,13 @@ def printed(name: str) -> pd.DataFrame:
 
 
 def _in_fish(kind: str, stock: str) -> pd.DataFrame:
+    return printed(_name(kind, stock)) * _THOUSAND
+
+
+def _name(kind: str, stock: str) -> str:
     if stock not in STOCKS:
         raise InputError(f"The thesis has no stock {stock!r}. Choose from {', '.join(STOCKS)}.")
-    return printed(f"{kind}_{stock.lower()}") * _THOUSAND
+    return f"{kind}_{stock.lower()}"
 
 
 spawner_table, brood_table, return_table = spawners, broods, returns
