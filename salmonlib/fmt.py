@@ -18,6 +18,7 @@ __all__ = [
     "p_value",
     "percent",
     "significant",
+    "some",
     "text",
     "thousands",
     "year",
@@ -130,6 +131,16 @@ def join(items: Iterable[object]) -> str:
     """
     *most, last = [str(item) for item in items] or ["none"]
     return text(f"{', '.join(most)} and {last}" if most else last)
+
+
+def some(names: Iterable[object], noun: str = "stock", most: int = 4) -> str:
+    """Name a few things in a sentence, or count many.
+
+    >>> some(["Wood", "Egegik"]), some("ABCDEF", "river")
+    ('Wood and Egegik', 'six rivers')
+    """
+    listed = list(names)
+    return join(listed) if len(listed) <= most else count(len(listed), noun)
 
 
 def against(value: float, reference: float) -> str:
