@@ -39,7 +39,7 @@ def lines(
     def draw(panel: Axes, values: Any, colours: Colours) -> None:
         style = "o" * markers + ("--" if dashed else "-")
         for name, series in _columns(values, label).items():
-            shade = colours(name, colour)
+            shade = colours(name, colour or _own(panel, name))
             panel.plot(series, style, color=shade, label=name, ms=2.5, lw=0.9 if markers else 1.3)
 
     return Layer(data, draw)
@@ -50,7 +50,7 @@ def bars(data: Data, *, label: str = "", colour: str | None = None, stacked: boo
 
     def draw(panel: Axes, values: Any, colours: Colours) -> None:
         table = _columns(values, label)
-        shades = [colours(name, colour) for name in table]
+        shades = [colours(name, colour or _own(panel, name)) for name in table]
         if not pd.api.types.is_numeric_dtype(table.index):
             panel.set_xticks(range(len(table)), map(str, table.index))
             table = table.reset_index(drop=True)
@@ -87,8 +87,8 @@ def points(
 
     def draw(panel: Axes, values: Any, colours: Colours) -> None:
         for position, (name, rows) in enumerate(_groups(values, x, y, by, limits, label).items()):
-            own = None if name else figures.fixed_colour(panel.get_title("left"))
-            shade, shape = colours(name, colour or own), _MARKERS[position % len(_MARKERS)]
+            shade = colours(name, colour or _own(panel, name))
+            shape = _MARKERS[position % len(_MARKERS)]
             panel.plot(rows["x"], rows["y"], marker or shape, color=shade, label=name, ms=3.2)
             if limits:
                 panel.vlines(rows["x"], rows["low"], rows["high"], color=shade, lw=0.9)
@@ -136,6 +136,11 @@ def rule(
             panel.axline((0, 0), slope=value, label=label, **style)
 
     return Layer(given[0], draw)
+
+
+def _own(panel: Axes, name: object) -> str | None:
+    """Data without a name take the colour of the river or age that heads their panel."""
+    return None if name else figures.fixed_colour(panel.get_title("left").partition(":")[0])
 
 
 def _columns(values: Any, label: str) -> pd.DataFrame:
