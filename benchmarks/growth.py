@@ -18,8 +18,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from salmonlib.compat.ruggerone2016 import printed, simulated
 from salmonlib.core.zones import years_after_spawning
+from salmonlib.sources.ruggerone2016 import appendices, simulation
 from salmonlib.stats.mixed import mixed_subsets
 
 FISH, ZONE, SEED, TARGET = 10_000, "SW1", 1, 50
@@ -41,13 +41,13 @@ write.csv(t(sapply(readLines("models.txt"), timed, correlation)), row.names = FA
 
 def simulate() -> tuple[pd.DataFrame, list[str]]:
     """Return the fish, and their predictors under names that R accepts."""
-    sample = simulated.sample()
+    sample = simulation.sample()
     assert sample.environment is not None
     fish = sample.scales.sample(FISH, random_state=SEED)
     fish["stock"] = fish["stock"].str.removesuffix(" catch")
     fish["year"] = fish["brood_year"] + [years_after_spawning(ZONE, age) for age in fish["age"]]
     fish = fish.merge(sample.environment).eval("Age = age == '1.4'\nSex = sex == 'F'")
-    predictors = fish[printed.candidates(ZONE)].astype(float)
+    predictors = fish[appendices.candidates(ZONE)].astype(float)
     predictors.columns = [f"x{number}" for number in range(predictors.shape[1])]
     table = predictors.assign(growth=fish[ZONE], stock=fish["stock"], year=fish["year"])
     return table, list(predictors)

@@ -1,19 +1,28 @@
 """Do even years differ from odd ones? A two-factor analysis of variance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from salmonlib.errors import DegenerateFitError, TooFewPointsError
+from salmonlib import fmt, plots, tables
+from salmonlib.describe import describe
+from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
+from salmonlib.simulated import is_simulated
 from salmonlib.stats.linear import fit_linear
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["OddEven", "odd_even_anova"]
 
+Scale = Literal["linear", "log", "proportion"]
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class OddEven:
     """Even years against odd ones, over one or more series.
 
@@ -29,18 +38,56 @@ class OddEven:
     p_value: float
     interaction_p: float
     means: pd.DataFrame
+    series: Mapping[str, pd.Series] = field(default_factory=dict)
+    scale: Scale = "linear"
+
+    @property
+    def simulated(self) -> bool:
+        """Whether any series is simulated."""
+        return is_simulated(self.series)
+
+    @property
+    def gap(self) -> str:
+        """The difference as it reads on its scale, such as "−22%" or "+1.5 points"."""
+        if self.scale == "log":
+            return fmt.percent(np.expm1(self.difference), signed=True)
+        if self.scale == "proportion":
+            return f"{fmt.number(100 * self.difference, 1, signed=True)} points"
+        return "+" * (self.difference > 0) + fmt.significant(self.difference)
+
+    def summary(self) -> "Table":
+        """Lay out the test."""
+        return tables.odd_even({fmt.join(self.series): {"All years": self}})
+
+    def plot(self) -> "Plot":
+        """Draw each series, with odd and even years in different colours."""
+        return plots.odd_even({"Value": self.series}, year="year")
+
+    def __repr__(self) -> str:
+        several = len(self.means) > 1
+        lines = {
+            "Even against odd": self.gap,
+            "F": f"{fmt.number(self.f, 2)} on 1 and {self.degrees} degrees of freedom",
+            "p": fmt.p_value(self.p_value),
+            "p of interaction": fmt.p_value(self.interaction_p) if several else "",
+        }
+        title = f"Odd and even years of {fmt.join(self.means.index)}"
+        return describe(title + " (simulated)" * self.simulated, lines)
 
 
-def odd_even_anova(series: Mapping[str, pd.Series]) -> OddEven:
+def odd_even_anova(series: Mapping[str, pd.Series], *, scale: Scale = "linear") -> OddEven:
     """Test the year's parity, allowing each series its own mean (type II sums of squares).
 
     Each series is indexed by year. The test takes years as independent. Where neighbouring years
-    are alike, that makes an alternation harder to detect, not easier.
+    are alike, that makes an alternation harder to detect, not easier. ``scale`` says what the
+    values are, and changes only how the difference reads.
 
     >>> anova = odd_even_anova({"Yukon": pd.Series([1.0, 3.1, 1.2, 2.9], range(2000, 2004))})
     >>> round(anova.difference, 2), anova.degrees, round(anova.p_value, 3)
     (-1.9, 2, 0.005)
     """
+    if scale not in ("linear", "log", "proportion"):
+        raise InputError(f'scale must be "linear", "log" or "proportion", not {scale!r}.')
     known = {name: values.dropna() for name, values in series.items()}
     if not known or any(
         len(set(values.index % 2)) < 2 or len(values) < 3 for values in known.values()
@@ -64,4 +111,6 @@ def odd_even_anova(series: Mapping[str, pd.Series]) -> OddEven:
         p_value=float(fdtrc(1, full.degrees, f)),
         interaction_p=float(fdtrc(extra, full.degrees, gain / extra)) if extra else np.nan,
         means=stacked.groupby([names, np.where(even, "even", "odd")]).mean().unstack(),
+        series=known,
+        scale=scale,
     )

@@ -5,6 +5,7 @@ import statsmodels.formula.api as smf
 from scipy import stats
 from statsmodels.stats.anova import anova_lm
 
+import salmonlib as sl
 from salmonlib.errors import DegenerateFitError, TooFewPointsError
 from salmonlib.stats.odd_even import odd_even_anova
 
@@ -41,3 +42,25 @@ def test_series_that_cannot_be_tested_are_refused():
         odd_even_anova({"pinks": pd.Series([1.0, 2, 3], [2001, 2003, 2005])})
     with pytest.raises(DegenerateFitError):
         odd_even_anova({"flat": pd.Series(0.0, range(2000, 2010))})
+
+
+@pytest.mark.parametrize(
+    ("scale", "gap"), [("linear", "−0.190"), ("log", "−17%"), ("proportion", "−19.0 points")]
+)
+def test_the_difference_reads_on_its_scale(scale, gap):
+    series = pd.Series([0.1, 0.31, 0.12, 0.29], range(2000, 2004))
+    test = odd_even_anova({"Yukon": series}, scale=scale)
+    assert test.summary().cells()[0][2] == gap
+    assert repr(test).splitlines()[1] == f"  Even against odd  {gap}"
+    odd, even = test.plot().figure().axes[0].lines[1:]
+    assert (list(odd.get_xdata()), list(even.get_xdata())) == ([2001, 2003], [2000, 2002])
+
+
+def test_a_printed_test_stands_beside_real_series_only():
+    series = pd.Series([0.1, 0.31, 0.12, 0.29], range(2000, 2004))
+    printed = pd.DataFrame({"difference": -0.22, "f": 3.84, "degrees": 1e6}, ["R/S"])
+    real = sl.tables.odd_even({"R/S": {"All": odd_even_anova({"a": series})}}, printed=printed)
+    assert real.cells()[0][2::3] == ["−22%", "0.050"]
+    made = odd_even_anova({"a": sl.mark_simulated(series)})
+    table = sl.tables.odd_even({"R/S": {"All": made}}, printed=printed)
+    assert (len(table.cells()), table.status, made.plot().status) == (1, "simulated", "simulated")

@@ -6,5 +6,15 @@
 
 from salmonlib.models.growth.fitting import AGE, SEX, GrowthFit, fit_growth
 from salmonlib.models.growth.index import growth_index, standardise_growth
+from salmonlib.models.growth.zones import GrowthFits, fit_growth_zones
 
-__all__ = ["AGE", "SEX", "GrowthFit", "fit_growth", "growth_index", "standardise_growth"]
+__all__ = [
+    "AGE",
+    "SEX",
+    "GrowthFit",
+    "GrowthFits",
+    "fit_growth",
+    "fit_growth_zones",
+    "growth_index",
+    "standardise_growth",
+]

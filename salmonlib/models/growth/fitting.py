@@ -2,16 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from salmonlib import fmt, plots, tables
 from salmonlib.core.ages import Age
 from salmonlib.core.zones import years_after_spawning
+from salmonlib.describe import describe
 from salmonlib.errors import InputError, TooFewPointsError
+from salmonlib.models.fits import support_in_words, with_truth
 from salmonlib.models.growth.index import measured_zones
+from salmonlib.simulated import is_simulated, true_effects
 from salmonlib.stats.collinearity import Screen, screen
 from salmonlib.stats.mixed import mixed_subsets
 from salmonlib.stats.selection import Comparison
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["AGE", "SEX", "GrowthFit", "fit_growth"]
 
@@ -20,7 +28,7 @@ AGE, SEX = "Age", "Sex"
 _KEYS = ["stock", "year"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class GrowthFit:
     """Every model of one zone's growth, ranked by AICc.
 
@@ -28,7 +36,8 @@ class GrowthFit:
     that of ``Age`` is per year of age at maturity and that of ``Sex`` is females less males.
     ``units`` holds those divisors, and the zone's own. ``annual`` has the mean of each
     standardised variable by stock and year of growth. ``fish`` were fitted, and ``left_out`` more
-    were measured but lacked a sex or a variable.
+    were measured but lacked a sex or a variable. ``truth`` holds the effects that made
+    ``simulated`` scales, if they are known.
     """
 
     zone: str
@@ -38,11 +47,32 @@ class GrowthFit:
     annual: pd.DataFrame
     fish: int
     left_out: int
+    simulated: bool = False
+    truth: pd.Series | None = None
 
     @property
     def effects(self) -> pd.DataFrame:
         """Each variable's averaged ``estimate``, its ``standard_error`` and ``importance``."""
-        return self.models.averaged()
+        return with_truth(self.models.averaged(), self.truth)
+
+    def summary(self) -> "Table":
+        """Lay out the averaged effects."""
+        return tables.effects(self)  # type: ignore[return-value]
+
+    def plot(self) -> "Plot":
+        """Draw the averaged effects."""
+        return plots.effects(self)  # type: ignore[return-value]
+
+    def __repr__(self) -> str:
+        lines = {
+            "Fish": f"{fmt.number(self.fish)} ({fmt.number(self.left_out)} left out)",
+            "Best model": f"{self.models.best} (of {fmt.number(len(self.models.table))})",
+            "Supported": support_in_words(self.effects),
+            "Screened out": ", ".join(self.screen.dropped.index),
+        }
+        return describe(
+            f"{'Simulated growth' if self.simulated else 'Growth'} in {self.zone}", lines
+        )
 
 
 def fit_growth(
@@ -97,7 +127,10 @@ def fit_growth(
         autoregressive=autoregressive,
     )
     annual = standard.groupby([stock, year]).mean()
-    return GrowthFit(zone, models, screened, units, annual, len(data), len(fish) - len(data))
+    planted = true_effects(scales).get(zone)
+    truth = None if planted is None else pd.Series(planted, dtype=float) * units / units[zone]
+    counts, simulated = (len(data), len(fish) - len(data)), is_simulated(scales, environment)
+    return GrowthFit(zone, models, screened, units, annual, *counts, simulated, truth)
 
 
 def _measured(scales: pd.DataFrame, zone: str) -> pd.DataFrame:

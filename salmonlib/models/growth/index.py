@@ -6,6 +6,7 @@ import pandas as pd
 
 from salmonlib.core.zones import zones_among
 from salmonlib.errors import InputError
+from salmonlib.simulated import marked_like
 
 __all__ = ["growth_index", "measured_zones", "standardise_growth"]
 
@@ -40,20 +41,28 @@ def standardise_growth(scales: pd.DataFrame, *, within: Sequence[str] = ("stock"
     return scales.assign(**((scales[zones] - groups.transform("mean")) / spread))
 
 
-def growth_index(scales: pd.DataFrame, *, balanced: bool = False) -> pd.DataFrame:
+def growth_index(
+    scales: pd.DataFrame, *, balanced: bool = False, rarest: float = 0
+) -> pd.DataFrame:
     """Return each zone's index by ``stock`` and ``brood_year``, in standard deviations.
 
     Growth is standardised within the stock and averaged over the fish of each age, and the ages
     sampled then count equally (Ruggerone et al. 2016, equation 4). That index shifts with the
     sample's sex ratio, and when an age is missing. ``balanced=True`` avoids both: it standardises
-    within each age and sex, and counts those groups equally.
+    within each age and sex, and counts those groups equally. Ages under the share ``rarest`` of a
+    stock's fish are left out first, so that a fish or two cannot count as a whole class.
 
     >>> fish = {"stock": "Yukon", "brood_year": [2000] * 3 + [2001], "sex": "F"}
     >>> scales = pd.DataFrame({**fish, "age": ["1.3", "1.3", "1.4", "1.4"], "SW1": [5, 5, 5, 1]})
     >>> growth_index(scales).loc["Yukon", "SW1"].to_dict()
     {2000: 0.5, 2001: -1.5}
     """
+    zones = measured_zones(scales)
+    if not 0 <= rarest < 1:
+        raise InputError(f"rarest is a share of a stock's fish, such as 0.1, not {rarest}.")
+    by_age, by_stock = (scales.groupby(keys)["age"] for keys in (["stock", "age"], "stock"))
+    scales = scales[by_age.transform("size") / by_stock.transform("size") >= rarest]
     classes = ["age", "sex"] if balanced else ["age"]
     standard = standardise_growth(scales, within=["stock", *classes] if balanced else ["stock"])
     means = standard.groupby(["stock", "brood_year", *classes], dropna=False)
-    return means[zones_among(scales.columns)].mean().groupby(["stock", "brood_year"]).mean()
+    return marked_like(means[zones].mean().groupby(["stock", "brood_year"]).mean(), scales)

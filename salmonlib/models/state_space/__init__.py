@@ -4,13 +4,16 @@ from salmonlib.models.state_space.fitting import fit_state_space, precision_sens
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 from salmonlib.models.state_space.result import StateSpaceFit
+from salmonlib.models.state_space.sensitivity import Sensitivity, compare_assumptions
 from salmonlib.models.state_space.simulation import SimulatedStock, simulate_stock
 
 __all__ = [
     "Priors",
+    "Sensitivity",
     "SimulatedStock",
     "StateSpaceFit",
     "StockObservations",
+    "compare_assumptions",
     "fit_state_space",
     "precision_sensitivity",
     "simulate_stock",

@@ -48,8 +48,8 @@ def fit_state_space(
     >>> from salmonlib.models.state_space import simulate_stock
     >>> stock = simulate_stock(effects={"pinks": -0.5, "wind": 0}, seed=1)
     >>> fit = fit_state_space(stock.observations, draws=500)
-    >>> fit
-    <StateSpaceFit: Simulated 1976-2015, 2000 draws, converged>
+    >>> len(fit.draws), fit.converged
+    (2000, True)
     >>> (fit.effects["inclusion"] > 0.5)[["pinks", "wind"]].to_dict()
     {'pinks': True, 'wind': False}
     """

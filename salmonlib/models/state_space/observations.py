@@ -1,13 +1,17 @@
 """What the state-space model is fitted to."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt
 from salmonlib.core.ages import Age
 from salmonlib.core.tables import ReturnTable
+from salmonlib.describe import describe
 from salmonlib.errors import InputError, NonPositiveError
+from salmonlib.simulated import is_simulated, marked_like
 
 __all__ = ["StockObservations"]
 
@@ -16,7 +20,7 @@ _ROUNDING = 0.02  # by which an escapement may pass its run, in tables rounded a
 _MOST_IMPOSSIBLE = 0.2  # of the years
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StockObservations:
     """A stock's escapement, harvest and age samples by year, and covariates by brood year.
 
@@ -47,6 +51,7 @@ class StockObservations:
     aged: pd.DataFrame
     covariates: pd.DataFrame
     notes: tuple[str, ...]  # how the source was adjusted; a fit repeats them
+    truth: Mapping[str, float] | None  # if simulated: the effect of each covariate, and rho
 
     def __init__(
         self,
@@ -59,6 +64,7 @@ class StockObservations:
         aged: pd.DataFrame,
         covariates: pd.DataFrame | None = None,
         notes: tuple[str, ...] = (),
+        truth: Mapping[str, float] | None = None,
     ):
         sample = ReturnTable(stock, aged, escapement)  # which checks years, ages and counts
         for year, value in harvest[(harvest < 0) | np.isinf(harvest)].items():
@@ -80,6 +86,7 @@ class StockObservations:
             "aged": aged.reindex(years),
             "covariates": _covariates(stock, pd.DataFrame() if covariates is None else covariates),
             "notes": notes,
+            "truth": truth,
         }
         for name, value in fields.items():
             object.__setattr__(self, name, value)
@@ -122,7 +129,13 @@ class StockObservations:
             aged=fish.mul(size / run.where(run > 0), axis=0),
             covariates=covariates,
             notes=_impossible_notes(table.stock, impossible),
+            truth={} if is_simulated(table) else None,
         )
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the counts or the covariates are simulated."""
+        return self.truth is not None or is_simulated(self.covariates)
 
     @property
     def years(self) -> pd.Index:
@@ -142,7 +155,9 @@ class StockObservations:
     def to_returns(self) -> ReturnTable:
         """Take the observations at face value: escapement plus harvest, shared among the ages."""
         per_fish_aged = (self.escapement + self.harvest) / self.aged.sum(axis=1).replace(0, np.nan)
-        return ReturnTable(self.stock, self.aged.mul(per_fish_aged, axis=0), self.escapement)
+        table = ReturnTable(self.stock, self.aged.mul(per_fish_aged, axis=0), self.escapement)
+        marked_like(table.fish, self)
+        return table
 
     def scaled(
         self, *, escapement_cv: float = 1, harvest_cv: float = 1, age_sample: float = 1
@@ -154,6 +169,14 @@ class StockObservations:
             harvest_cv=self.harvest_cv * harvest_cv,
             aged=self.aged * age_sample,
         )
+
+    def __repr__(self) -> str:
+        lines = {
+            "Years": fmt.years(self.years),
+            "Total ages": ", ".join(map(str, self.ages)),
+            "Covariates": "; ".join(self.covariates.columns) or "none",
+        }
+        return describe(f"Observations of {self.stock}" + " (simulated)" * self.simulated, lines)
 
 
 def _by_total_age(table: ReturnTable) -> pd.DataFrame:

@@ -1,16 +1,32 @@
 """A fitted state-space model: its draws, their summary and what follows from them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from salmonlib import fmt, plots
+from salmonlib.describe import describe
+from salmonlib.errors import InputError
+from salmonlib.models.fits import SUPPORTED, recovered, with_truth
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 
-__all__ = ["StateSpaceFit", "convergence_problems", "sensitivity_table", "summarise"]
+if TYPE_CHECKING:
+    from salmonlib import Plot
+
+__all__ = [
+    "StateSpaceFit",
+    "by_stock",
+    "cautions",
+    "convergence_problems",
+    "sensitivity_table",
+    "summarise",
+    "term_name",
+]
 
 _HIGHEST_RHAT = 1.01
 _LEAST_ESS = 400
@@ -24,6 +40,7 @@ class StateSpaceFit:
     a row for each parameter. ``covariates`` holds them as they were fitted, by brood year.
     ``problems`` are sentences that belong wherever the fit is shown: it has not converged, or a
     prior's bound is shaping it. ``notes`` say how the data were adjusted.
+    ``salmonlib.tables.state_space`` lays the fit out for a reader.
     """
 
     observations: StockObservations
@@ -50,6 +67,22 @@ class StateSpaceFit:
         table = pd.DataFrame(effects.to_numpy(), terms, ["effect", "low", "high"])
         table.insert(0, "inclusion", self._family("w").mean())
         return table
+
+    @property
+    def supported(self) -> pd.DataFrame:
+        """The ``effects`` of the covariates with a probability above one half, highest first."""
+        effects = self.effects.drop("rho")
+        return effects[effects["inclusion"] > SUPPORTED].sort_values("inclusion", ascending=False)
+
+    @property
+    def units(self) -> pd.Series:
+        """Each covariate's standard deviation over the fitted broods, in its own units."""
+        return self.observations.covariates.reindex(self.covariates.index).std()
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the observations are simulated."""
+        return self.observations.simulated
 
     @property
     def model_probabilities(self) -> pd.Series:
@@ -89,14 +122,79 @@ class StateSpaceFit:
         spawners = self.escapement[broods]
         return np.log(self.recruits[broods] / spawners) + spawners.mul(self.draws["beta"], axis=0)
 
+    @property
+    def truth(self) -> pd.Series | None:
+        """The effects that made simulated observations, by term; None if they are unknown."""
+        return pd.Series(truth, dtype=float) if (truth := self.observations.truth) else None
+
+    def recovery(self) -> pd.Series:
+        """For simulated data, count the ``planted`` effects and the ``idle`` covariates.
+
+        Of the planted, ``found`` have support and ``covered`` are within their 95% intervals.
+        ``false`` counts the idle covariates that have support.
+        """
+        effects = self.effects.drop("rho").rename(columns={"inclusion": "importance"})
+        return recovered(with_truth(effects, self.truth))
+
+    def change(self, covariate: str) -> str:
+        """Say what one standard deviation more of a covariate does to recruits: "22% fewer"."""
+        effect = self.effects.loc[covariate, "effect"] * self.covariates[covariate].std()
+        return f"{fmt.percent(abs(np.expm1(effect)))} {'more' if effect > 0 else 'fewer'}"
+
+    def verdict(self) -> str:
+        """Name the supported covariates for a sentence, each with its probability and effect."""
+        strong = [
+            f"“{name}” (probability {fmt.number(probability, 2)}; "
+            f"{self.change(name)} recruits for each standard deviation)"
+            for name, probability in self.supported["inclusion"].items()
+        ]
+        return fmt.join(strong) if strong else "no covariate"
+
+    def spawners_at_msy(self) -> str:
+        """Give ``S_msy`` for a sentence: its median, and its 95% interval."""
+        low, median, high = map(fmt.fish, self.summary.loc["S_msy", ["q2.5", "q50", "q97.5"]])
+        return f"{median} spawners (95% interval {low} to {high})"
+
+    def plot(self) -> "Plot":
+        """Draw the runs and spawners, each brood's productivity, and the Ricker curve."""
+        return plots.state_space(self)
+
     def __repr__(self) -> str:
-        years, state = self.observations.years, "converged" if self.converged else "NOT CONVERGED"
-        span = f"{self.observations.stock} {years[0]}-{years[-1]}"
-        return f"<StateSpaceFit: {span}, {len(self.draws)} draws, {state}>"
+        state = "converged" if self.converged else "NOT CONVERGED"
+        lines = {
+            "Broods": fmt.years(self.observations.brood_years),
+            "Draws": f"{fmt.number(len(self.draws))}, {state}",
+            "MSY at": self.spawners_at_msy(),
+            "Supported": "; ".join(f"{n} ({self.change(n)})" for n in self.supported.index)
+            or "none",
+            "Problems": " ".join(self.problems),
+        }
+        title = f"State-space fit of {self.observations.stock}" + " (simulated)" * self.simulated
+        return describe(title, lines)
 
     def _family(self, name: str) -> pd.DataFrame:
         columns = self.draws.columns[self.draws.columns.str.startswith(f"{name}[")]
         return self.draws[columns].rename(columns=lambda column: column[len(name) + 1 : -1])
+
+
+def by_stock(fits: StateSpaceFit | Mapping[str, StateSpaceFit]) -> dict[str, StateSpaceFit]:
+    """Take one fit, or several by name."""
+    if isinstance(fits, StateSpaceFit):
+        return {fits.observations.stock: fits}
+    if not (isinstance(fits, Mapping) and {type(fit) for fit in fits.values()} == {StateSpaceFit}):
+        raise InputError("Expected a result of fit_state_space, or a dict of them by stock.")
+    return {str(name): fit for name, fit in fits.items()}
+
+
+def term_name(term: str) -> str:
+    """Name a term of the model for a reader."""
+    return "Autocorrelation" if term == "rho" else term
+
+
+def cautions(fits: Iterable[StateSpaceFit], *, after: str = "") -> str:
+    """Write a note, with a warning for each fit that has not converged."""
+    failures = (convergence_problems(fit.observations.stock, fit.summary) for fit in fits)
+    return " ".join([after, *(sentence for each in failures for sentence in each)]).strip()
 
 
 def sensitivity_table(fits: Mapping[tuple[str, float], StateSpaceFit]) -> pd.DataFrame:

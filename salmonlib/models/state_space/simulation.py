@@ -2,25 +2,44 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt, tables
 from salmonlib.errors import InputError
 from salmonlib.models.recruitment.curves import expected_recruits
 from salmonlib.models.state_space.observations import StockObservations
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["SimulatedStock", "simulate_stock"]
 
 _CHINOOK_MATURITY = {4: 0.2, 5: 0.4, 6: 0.37, 7: 0.03}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SimulatedStock:
     """Simulated observations, and the true values under the names that a fit gives them."""
 
     observations: StockObservations
     truth: pd.Series
+
+    def summary(self) -> "Table":
+        """Lay out the true parameters, without the yearly states."""
+        parameters = self.truth.filter(regex=r"^(?!log_R\[|U\[)").rename("Truth")
+        return tables.table(parameters.rename_axis("Parameter"), digits=fmt.significant).marked(
+            "simulated"
+        )
+
+    def plot(self) -> "Plot":
+        """Draw the runs and escapements as they were observed."""
+        return self.observations.to_returns().plot().marked("simulated")
+
+    def __repr__(self) -> str:
+        return repr(self.observations)
 
 
 def simulate_stock(
@@ -80,6 +99,7 @@ def simulate_stock(
         harvest_cv=harvest_cv,
         aged=pd.DataFrame(aged, returns.index, returns.columns),
         covariates=covariates,
+        truth={**(effects or {}), "rho": rho},
     )
     scalars = pd.Series({"lnalpha": lnalpha, "beta": beta, "sigma_R": sigma, "effect[rho]": rho})
     families = {"effect": slopes, "pi": shares, "log_R": np.log(pd.Series(recruits)), "U": rates}

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from salmonlib.compat.ruggerone2016 import public
 from salmonlib.errors import InputError
 from salmonlib.project import Project
+from salmonlib.sources.ruggerone2016 import public
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +16,8 @@ def reference(public_data):
 
 
 def test_covariates_equal_the_reference_input(public_project, reference):
-    expected = reference[list(public.LABELS)].dropna()
+    expected = reference.filter(public.LABELS).dropna()
+    assert expected.shape[1] == 8
     ours = public.covariates(public_project, "Kuskokwim").loc[expected.index]
     assert ours.isna().sum().loc[lambda gaps: gaps > 0].to_dict() == {"flow": 1}
     ours = ours.fillna(ours.mean())

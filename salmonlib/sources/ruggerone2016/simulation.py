@@ -8,22 +8,14 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import toeplitz
 
-from salmonlib.compat.ruggerone2016 import printed
-from salmonlib.compat.ruggerone2016.inputs import Sample
 from salmonlib.core.tables import BroodTable
 from salmonlib.core.zones import years_after_spawning
 from salmonlib.models.growth import AGE, SEX
+from salmonlib.simulated import mark_simulated
+from salmonlib.sources.ruggerone2016 import appendices
+from salmonlib.sources.ruggerone2016.settings import Sample
 
-__all__ = [
-    "DECOY",
-    "EVEN_BROODS",
-    "GROWTH_EFFECTS",
-    "MATURITY_EFFECTS",
-    "PHI",
-    "SEED",
-    "broods",
-    "sample",
-]
+__all__ = ["DECOY", "GROWTH_EFFECTS", "broods", "sample", "truth"]
 
 SEED = 2016
 PHI = 0.5
@@ -63,24 +55,34 @@ _YEARS = pd.RangeIndex(1958, 2014, name="year")
 _BROODS = pd.RangeIndex(1970, 2008, name="brood_year")
 
 
+def truth() -> pd.Series:
+    """Return two settings of the simulations that stand in for data that are not public.
+
+    ``phi`` is the correlation of successive years, and ``even_broods`` the proportion by which an
+    even brood year changes recruits per spawner.
+    """
+    return pd.Series({"phi": PHI, "even_broods": np.expm1(EVEN_BROODS)})
+
+
 def sample(*, seed: int = SEED) -> Sample:
     """Simulate every fish of Table 2, and the candidate variables of Tables B1 to B5.
 
     As in the report, the Nushagak catch is shown but not fitted.
     """
     random = np.random.default_rng(seed)
-    design = printed.design()
+    design = appendices.sample_sizes()
     fish = design.loc[design.index.repeat(design.pop("fish"))].reset_index(drop=True)
     environment = _environment(random)
     widths = {zone: _widths(fish, zone, environment, random) for zone in _WIDTHS}
     variables = {zone: [*_candidates(zone), *([DECOY] * (zone != "FW1"))] for zone in _WIDTHS}
-    return Sample(fish.assign(**widths), environment.reset_index(), _RIVERS, variables)
+    scales = mark_simulated(fish.assign(**widths), GROWTH_EFFECTS)
+    return Sample(scales, mark_simulated(environment.reset_index()), list(_RIVERS), variables)
 
 
 def broods(stock: str, growth: pd.DataFrame) -> tuple[BroodTable, pd.DataFrame]:
     """Simulate a stock's brood table and its conditions by brood year, given its growth index."""
     random = np.random.default_rng([SEED, _RIVERS.index(stock)])
-    names = [name for name in printed.candidates(stock) if name not in _WIDTHS]
+    names = [name for name in appendices.candidates(stock) if name not in _WIDTHS]
     conditions = pd.DataFrame({name: _wander(random, len(_BROODS), 0.3) for name in names}, _BROODS)
     effects = pd.Series(MATURITY_EFFECTS[stock])
     causes = conditions.join(growth).fillna(0)[effects.index]
@@ -89,11 +91,14 @@ def broods(stock: str, growth: pd.DataFrame) -> tuple[BroodTable, pd.DataFrame]:
     luck = EVEN_BROODS * (_BROODS % 2 == 0) + 0.35 * _wander(random, len(_BROODS), PHI)
     recruits = spawners * np.exp(1.5 - spawners / 100_000 + luck)
     fish = pd.DataFrame({"1.3": recruits * (1 - older), "1.4": recruits * older})
-    return BroodTable(stock, fish, spawners), conditions
+    table = BroodTable(stock, fish, spawners)
+    mark_simulated(table.fish, MATURITY_EFFECTS[stock])
+    mark_simulated(table.escapement)
+    return table, mark_simulated(conditions)
 
 
 def _candidates(zone: str) -> list[str]:
-    return [name for name in printed.candidates(zone) if name not in (AGE, SEX)]
+    return [name for name in appendices.candidates(zone) if name not in (AGE, SEX)]
 
 
 def _wander(random: np.random.Generator, years: int, phi: float) -> np.ndarray:

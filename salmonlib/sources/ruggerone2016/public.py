@@ -17,6 +17,7 @@ from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
 from salmonlib.io.fetch import pins
 from salmonlib.project import Project
+from salmonlib.sources.ruggerone2016.settings import ZONES
 
 __all__ = [
     "FILES",
@@ -56,7 +57,11 @@ _COVARIATES = {
     "npgo": ("npgo", (2,), "NPGO, SW1"),
     "flow": ("flow", (1,), "River flow"),
 }
-LABELS = {name: label for name, (_, _, label) in _COVARIATES.items()}
+LABELS = {
+    **{zone: f"Growth, {zone}" for zone in ZONES},
+    **{name: label for name, (_, _, label) in _COVARIATES.items()},
+}
+"""Each covariate of the productivity model in words, by its name in the report's code."""
 
 # The break-up site, shelf and gauge. As in the report, the Nushagak borrows the Kuskokwim's.
 _SOUTH = ("Kuskokwim River at Bethel", "EarlySummer_South", "15304000")

@@ -6,27 +6,22 @@ from pathlib import Path
 
 import pandas as pd
 
+from salmonlib import fmt
 from salmonlib.core.zones import zones_among
+from salmonlib.describe import describe
 from salmonlib.errors import InputError
 from salmonlib.io.scales import read_environment, read_scales
 from salmonlib.io.settings import NAMES, TEXT, Rule, check_table
 from salmonlib.models.growth import growth_index
 from salmonlib.project import SETTINGS_FILE, Project
+from salmonlib.simulated import is_simulated
 
-__all__ = [
-    "RAREST_AGE",
-    "ZONES",
-    "Sample",
-    "Settings",
-    "chinook_settings",
-    "growth_indices",
-    "user_sample",
-]
+__all__ = ["ZONES", "Sample", "Settings", "chinook_settings", "growth_indices", "user_sample"]
 
-ZONES = ["FW1", "SW1", "SW2", "SW3", "SW4"]
+ZONES = ("FW1", "SW1", "SW2", "SW3", "SW4")
 """The zones that the report measured."""
-RAREST_AGE = 0.1
 
+_RAREST_AGE = 0.1
 _PLACE = f"{SETTINGS_FILE}, [chinook]"
 _RULES = {
     **dict.fromkeys(("scales", "environment", "nushagak"), Rule(TEXT.allows, "one file in quotes")),
@@ -49,7 +44,7 @@ class Settings:
     variables: dict[str, list[str]] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sample:
     """Scales to show, the ``stocks`` among them to fit, and the conditions to fit them to.
 
@@ -61,14 +56,14 @@ class Sample:
     stocks: list[str]
     variables: Mapping[str, list[str]]
 
-    @property
-    def index(self) -> pd.DataFrame:
-        """Equation 4, without ages so rare that a fish or two would count as a whole class."""
-        by_age, by_stock = (
-            self.scales.groupby(keys)["age"] for keys in (["stock", "age"], "stock")
-        )
-        share = by_age.transform("size") / by_stock.transform("size")
-        return growth_index(self.scales[share >= RAREST_AGE])
+    def __repr__(self) -> str:
+        lines = {
+            "Fish": fmt.number(len(self.scales)),
+            "Broods": fmt.years(self.scales["brood_year"]),
+            "Zones": ", ".join(zones_among(self.scales.columns)),
+            "Stocks to fit": fmt.join(self.stocks),
+        }
+        return describe("Simulated scales" if is_simulated(self.scales) else "Scales", lines)
 
 
 def chinook_settings(project: Project) -> Settings:
@@ -110,14 +105,14 @@ def user_sample(project: Project) -> Sample | None:
     return Sample(scales, environment, settings.stocks or stocks, settings.variables)
 
 
-def growth_indices(sample: Sample | None) -> dict[str, pd.DataFrame]:
+def growth_indices(project: Project) -> dict[str, pd.DataFrame]:
     """Return equation 4 by brood year, in the report's zones, for each of the user's stocks.
 
     The report's three stocks are found whatever their case, and with or without "River".
     """
-    if sample is None:
+    if (sample := user_sample(project)) is None:
         return {}
-    index = sample.index.filter(ZONES)
+    index = growth_index(sample.scales, rarest=_RAREST_AGE).filter(ZONES)
     return {
         stock.title().removesuffix(" River"): index.loc[stock].dropna(axis=1, how="all")
         for stock in sample.stocks

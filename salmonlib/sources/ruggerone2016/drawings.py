@@ -5,12 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from salmonlib.compat.study import Exhibit, Study
 from salmonlib.display import figures
 from salmonlib.display.map import Extent, Place, draw_map
 from salmonlib.display.plot import Plot
 
-__all__ = ["build"]
+__all__ = ["rivers", "scale"]
 
 _PLACES = [
     Place("Yukon", -154.3, 64.55, "river"),
@@ -38,24 +37,24 @@ _ZONES = {
 }
 
 
-def build() -> Study:
-    """Gather Figures 1 and 2."""
-    rivers = Plot(
+def rivers() -> Plot:
+    """Map the three rivers."""
+    return Plot(
         lambda: draw_map(Extent(-171, -132, 56.5, 68.5), _PLACES),
         "Map of Alaska. The Yukon, Kuskokwim and Nushagak rivers all reach the eastern Bering Sea.",
+        note="Shorelines and rivers are from GSHHG. The watersheds are not outlined.",
+        name="rivers",
     )
-    scale = Plot(
+
+
+def scale() -> Plot:
+    """Draw a scale with its growth zones."""
+    return Plot(
         _draw_scale,
         "Diagram of a scale. Rings crowd together each winter, which divides the axis from the "
         "centre to the edge into one freshwater zone and four ocean zones.",
-    )
-    map_note = "Shorelines and rivers are from GSHHG. The watersheds are not outlined."
-    scale_note = "A schematic, where the report has a photograph."
-    return Study(
-        [
-            Exhibit("fig-ruggerone-map", rivers, "drawn", ["Figure 1"], map_note),
-            Exhibit("fig-ruggerone-scale", scale, "drawn", ["Figure 2"], scale_note),
-        ]
+        note="A schematic, where the report has a photograph.",
+        name="scale",
     )
 
 
