@@ -8,9 +8,9 @@ import yaml
 
 from salmonlib.errors import InputError
 
-__all__ = ["Outline", "Page", "read_outline"]
+__all__ = ["CONFIG", "Outline", "Page", "read_outline"]
 
-_CONFIG = "_quarto.yml"
+CONFIG = "_quarto.yml"
 _CELL_OPTIONS = ("echo", "warning", "output", "include", "code-fold")
 
 
@@ -61,19 +61,19 @@ class Outline:
 
 def read_outline(root: Path) -> Outline:
     """Read a project's configuration and chapters."""
-    if not (root / _CONFIG).is_file():
+    if not (root / CONFIG).is_file():
         raise InputError(
-            f"{root} has no {_CONFIG}, so it is not a report project. "
+            f"{root} has no {CONFIG}, so it is not a report project. "
             "Name the project's folder, or start one with: salmonlib new DIR"
         )
     try:
-        config = yaml.safe_load(_text(root, _CONFIG))
+        config = yaml.safe_load(_text(root, CONFIG))
         pages = _pages(root, config["book"]["chapters"])
         pages += _pages(root, config["book"].get("appendices") or [], "Appendices", appendix=True)
     except yaml.YAMLError as error:
-        raise InputError(f"{_CONFIG} is not valid YAML: {error}") from error
+        raise InputError(f"{CONFIG} is not valid YAML: {error}") from error
     except (KeyError, TypeError) as error:
-        raise InputError(f"{_CONFIG} must list its files under book: chapters.") from error
+        raise InputError(f"{CONFIG} must list its files under book: chapters.") from error
     return Outline(pages, config)
 
 
@@ -91,6 +91,6 @@ def _text(root: Path, file: str) -> str:
     try:
         return (root / file).read_text(encoding="utf-8-sig")
     except FileNotFoundError as error:
-        raise InputError(f"{_CONFIG} lists {file}, which does not exist.") from error
+        raise InputError(f"{CONFIG} lists {file}, which does not exist.") from error
     except UnicodeDecodeError as error:
         raise InputError(f"{file} is not UTF-8 text. Save it again as UTF-8.") from error

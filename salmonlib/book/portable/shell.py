@@ -2,7 +2,6 @@
 
 import base64
 import io
-import site
 import sys
 from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
@@ -14,7 +13,7 @@ from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from salmonlib.book.faults import describe_error
+from salmonlib.book.kernel import in_one_line, make_importable
 from salmonlib.errors import InputError
 
 __all__ = ["run_cells"]
@@ -26,7 +25,7 @@ def run_cells(sources: list[str]) -> Iterator[dict[str, Any]]:
     An output maps media types to text, as in a notebook, or is ``stdout`` or ``stderr`` alone.
     """
     root = Path.cwd()
-    _make_importable(root)
+    make_importable(root)
     shell = _Shell.instance(
         config=Config(HistoryManager={"enabled": False}),
         displayhook_class=_LastValue,
@@ -37,16 +36,9 @@ def run_cells(sources: list[str]) -> Iterator[dict[str, Any]]:
         with redirect_stdout(_Stream(shell, "stdout")), redirect_stderr(_Stream(shell, "stderr")):
             result = shell.run_cell(source, store_history=True)
         if error := result.error_before_exec or result.error_in_exec or shell.error:
-            yield {"error": describe_error(error, root), "input": isinstance(error, InputError)}
+            yield {"error": str(in_one_line(error, root)), "input": isinstance(error, InputError)}
             return
         yield {"outputs": shell.outputs}
-
-
-def _make_importable(root: Path) -> None:
-    """Put the project after the standard library, as Jupyter does: a random.py hides nothing."""
-    installed = {*site.getsitepackages(), site.getusersitepackages()}
-    places = (place for place, folder in enumerate(sys.path) if folder in installed)
-    sys.path.insert(next(places, len(sys.path)), str(root))
 
 
 class _Shell(InteractiveShell):

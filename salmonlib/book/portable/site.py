@@ -9,6 +9,7 @@ from urllib.parse import quote, unquote
 
 from salmonlib.book.formats import DOCX
 from salmonlib.book.outline import Page
+from salmonlib.book.portable.search import search_index
 from salmonlib.book.prepare import PDF, THEME, front_matter
 from salmonlib.display import escape
 from salmonlib.io.files import write_files
@@ -20,7 +21,7 @@ __all__ = ["write_site"]
 def write_site(
     project: Project, pages: list[Page], book: dict[str, Any], folder: Path, *, pdf: bool
 ) -> None:
-    """Write the pages, their style sheet and the files that they refer to."""
+    """Write the pages, their style sheet and search, and the files that they refer to."""
     frame = Template((THEME / "page.html").read_text(encoding="utf-8"))
     front = {key: escape.html(text) for key, text in front_matter(project).items()}
     entries = [
@@ -28,6 +29,8 @@ def write_site(
         for p, html in zip(pages, book["pages"], strict=True)
     ]
     files = {"book.css": b"".join((THEME / n).read_bytes() for n in ("site.css", "exhibits.css"))}
+    files["search.js"] = (THEME / "search.js").read_bytes()
+    files["search-index.js"] = search_index(entries).encode()
     for index, (page, entry) in enumerate(zip(pages, entries, strict=True)):
         up = "../" * page.href.count("/")
         files[page.href] = frame.substitute(

@@ -1,0 +1,94 @@
+"""Run a project's own code: let it be imported, and word its errors as one line."""
+
+import json
+import site
+import sys
+import traceback
+from pathlib import Path
+from typing import Any
+
+from salmonlib.errors import InputError, RenderError, SalmonlibError
+from salmonlib.io.files import write_file
+from salmonlib.rendering import GENERATED, rendered_root
+from salmonlib.resources import PACKAGE
+
+__all__ = [
+    "FIGURE_STYLE",
+    "in_one_line",
+    "make_importable",
+    "record_error",
+    "recorded_error",
+    "set_up_quarto_kernel",
+]
+
+FIGURE_STYLE = PACKAGE / "display" / "book.mplstyle"
+_LAST_ERROR = f"{GENERATED}/error.json"
+
+
+def make_importable(root: Path) -> None:
+    """Put the project after the standard library, as Jupyter does: a random.py hides nothing."""
+    installed = {*site.getsitepackages(), site.getusersitepackages()}
+    places = (place for place, folder in enumerate(sys.path) if folder in installed)
+    sys.path.insert(next(places, len(sys.path)), str(root))
+
+
+def in_one_line(error: BaseException, root: Path) -> SalmonlibError:
+    """Give the cause, after the line of the project's own module that led to it, if any.
+
+    >>> in_one_line(KeyError("Wood"), Path.cwd())
+    RenderError("KeyError: 'Wood'")
+    """
+    cause = error.msg if isinstance(error, SyntaxError) else str(error)
+    if not isinstance(error, SalmonlibError):
+        cause = f"{type(error).__name__}: {cause}"
+    kind = InputError if isinstance(error, InputError) else RenderError
+    return kind(_own_line(error, root) + cause)
+
+
+def set_up_quarto_kernel() -> None:
+    """Give a chapter that Quarto runs the house style and short errors."""
+    root = rendered_root()
+    if not (
+        root and "ipykernel" in sys.modules and (shell := sys.modules["IPython"].get_ipython())
+    ):
+        return
+    import matplotlib.style
+
+    matplotlib.style.use([FIGURE_STYLE, {"text.parse_math": True}])
+    _shorten_errors(shell, root.resolve())
+
+
+def _shorten_errors(shell: Any, root: Path) -> None:
+    """Report bad input, or a fault in analysis.py, without a traceback."""
+
+    def report(_: Any, kind: type, error: Exception, trace: Any, tb_offset: Any = None) -> None:
+        if isinstance(error, SalmonlibError) or _own_line(error, root):
+            short = in_one_line(error, root)
+            record_error(root, short)
+            shell._showtraceback(kind, error, [f"error: {short}"])
+        else:
+            shell.showtraceback((kind, error, trace), tb_offset=tb_offset)
+
+    shell.set_custom_exc((Exception,), report)
+
+
+def record_error(root: Path, error: SalmonlibError) -> None:
+    """Leave word of an error under Quarto, whose exit status does not tell bad input apart."""
+    write_file(root / _LAST_ERROR, json.dumps([isinstance(error, InputError), str(error)]))
+
+
+def recorded_error(root: Path) -> SalmonlibError | None:
+    """Take the error that stopped Quarto, if one was recorded."""
+    if not (path := root / _LAST_ERROR).is_file():
+        return None
+    is_input, message = json.loads(path.read_bytes())
+    path.unlink()
+    return InputError(message) if is_input else RenderError(message)
+
+
+def _own_line(error: BaseException, root: Path) -> str:
+    lines = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError):
+        lines.append((error.filename or "", error.lineno))
+    own = [f"{Path(file).name}:{line}: " for file, line in lines if Path(file).parent == root]
+    return "".join(own[-1:])
