@@ -88,7 +88,8 @@ def _grid(panel: Axes, deltas: pd.DataFrame, title: str) -> None:
         panel.text(column + 0.5, row + 0.54, _words(delta), color=ink, weight=weight, **style)
     panel.set_xticks(np.arange(deltas.shape[1]) + 0.5, deltas.columns)
     panel.set_yticks(np.arange(len(deltas)) + 0.5, deltas.index)
-    panel.set(title=title, ylim=(len(deltas), 0), frame_on=False)
+    panel.set_title(title, pad=18)  # above the columns' names
+    panel.set(ylim=(len(deltas), 0), frame_on=False)
     panel.tick_params(length=0, labeltop=True, labelbottom=False)
     panel.grid(False)
 

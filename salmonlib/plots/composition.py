@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from salmonlib import fmt
-from salmonlib.display.figures import age_colour
 from salmonlib.display.plot import Plot
 from salmonlib.models.age_composition import CompositionFit
-from salmonlib.plots.charts import Layer, chart
+from salmonlib.plots.charts import chart
 from salmonlib.plots.layers import lines, points, rule
 
 __all__ = ["agreement", "response"]
@@ -20,11 +19,11 @@ def agreement(fit: CompositionFit) -> Plot:
     pairs = {age: 100 * fit.fitted[age].set_axis(100 * fit.observed[age]) for age in fit.fitted}
     return chart(
         rule(slope=1),
-        *_points(pairs),
+        points(_panels(pairs)),
         x="Observed share (%)",
         y="Estimated share (%)",
         columns=4,
-        height=1.55,
+        height=1.45,
         share="xy",
         xlim=(-3, 100),
         ylim=(-3, 100),
@@ -44,7 +43,7 @@ def response(fit: CompositionFit, predictor: str, x: str, scale: float) -> Plot:
     yearly = _panels(percent(fit.fitted, values))
     return chart(
         lines(yearly, label="Each year's estimate", colour="grey", dashed=True),
-        *_points(percent(fit.observed, values)),
+        points(_panels(percent(fit.observed, values))),
         lines(_panels(percent(curve, curve.index)), label=held if others else "", colour="black"),
         x=x,
         y="Share (%)",
@@ -53,8 +52,4 @@ def response(fit: CompositionFit, predictor: str, x: str, scale: float) -> Plot:
 
 
 def _panels(by_age: Mapping[str, pd.Series]) -> dict[str, pd.Series]:
-    return {"Other ages" if age == "other" else f"Age {age}": each for age, each in by_age.items()}
-
-
-def _points(by_age: Mapping[str, pd.Series]) -> list[Layer]:
-    return [points(_panels({age: each}), colour=age_colour(age)) for age, each in by_age.items()]
+    return {"Other" if age == "other" else f"Age {age}": each for age, each in by_age.items()}
