@@ -3,9 +3,7 @@
 import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
-from salmonlib.errors import InputError
-from salmonlib.sources.cunningham2012 import printed
-from salmonlib.sources.mueller2011 import data
+from salmonlib.sources import cunningham2012, mueller2011
 
 __all__ = ["example_returns", "example_spawners", "example_temperature"]
 
@@ -16,18 +14,14 @@ def example_returns() -> dict[str, ReturnTable]:
     >>> round(example_returns()["Wood"].run[1980] / 1e6, 1).item()
     6.1
     """
-    return printed.return_tables()
+    return cunningham2012.printed_returns()
 
 
 def example_spawners(river: str) -> ReturnTable:
     """Return a Bristol Bay river's spawners of the four major ages, from Mueller (2011)."""
-    if river not in data.STOCKS:
-        raise InputError(
-            f"There is no example for {river!r}. Choose from {', '.join(data.STOCKS)}."
-        )
-    return data.spawner_table(river)
+    return mueller2011.spawners(river)
 
 
 def example_temperature() -> pd.DataFrame:
     """Return King Salmon's air temperature in °F, by year and month, from Mueller (2011)."""
-    return data.monthly_temperature()
+    return mueller2011.temperature()

@@ -1,21 +1,43 @@
 """Variance inflation factors, and the screen that removes collinear predictors."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt, plots, tables
+from salmonlib.describe import describe
 from salmonlib.errors import DegenerateFitError, InputError
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["Screen", "inflation_factors", "screen"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Screen:
     """The final inflation factors of the ``kept`` predictors, and the last of the ``dropped``."""
 
     kept: pd.Series
     dropped: pd.Series
+
+    def summary(self) -> "Table":
+        """Lay out each predictor's inflation factor, and whether it was kept."""
+        factors = pd.concat([self.kept, self.dropped]).rename_axis("Predictor")
+        frame = factors.to_frame("Inflation factor").assign(
+            Kept=factors.index.isin(self.kept.index)
+        )
+        return tables.table(frame, digits=1)
+
+    def plot(self) -> "Plot":
+        """Draw the inflation factors of the predictors that were kept."""
+        return plots.chart(plots.bars(self.kept), x="Predictor", y="Variance inflation factor")
+
+    def __repr__(self) -> str:
+        lines = {"Kept": fmt.join(self.kept.index), "Dropped": fmt.join(self.dropped.index)}
+        return describe("Screen for collinearity", lines)
 
 
 def inflation_factors(predictors: pd.DataFrame) -> pd.Series:

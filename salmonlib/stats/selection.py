@@ -105,7 +105,7 @@ class Score:
 
     log_likelihood: float
     parameters: int
-    rows: Collection[Hashable]
+    rows: Collection[Hashable] = field(repr=False)
     n: int | None = None
     terms: Collection[str] = ()
     coefficients: Mapping[str, float] = field(default_factory=dict)

@@ -1,7 +1,7 @@
 """Models ranked by an information criterion."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ from salmonlib.stats.selection import CRITERIA, Comparison, ranking
 
 __all__ = ["comparison"]
 
-Printed = pd.Series | pd.DataFrame | None
+Printed: TypeAlias = pd.Series | pd.DataFrame | None
 
 _R_SQUARED = "R²"
 _FORMATS: dict[str, Format] = {"Parameters": 0, _R_SQUARED: fmt.percent}
@@ -50,6 +50,8 @@ def comparison(
         group: _differences(each, _printed(printed, group), r_squared)
         for group, each in groups.items()
     }
+    if printed is not None and not any("Printed" in block for block in blocks.values()):
+        raise InputError(f"printed has no column for any of {list(groups)}.")
     levels = len(next(iter(groups)))
     if len(rows) != levels and (rows or levels > 1):
         raise InputError(f"Give rows a heading for all but the last part of {next(iter(models))}.")

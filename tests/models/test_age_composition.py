@@ -13,8 +13,10 @@ from salmonlib.models.age_composition import (
     effective_sample_size,
     fit_age_composition,
     hindcast_age_composition,
+    hindcast_age_models,
     one_age,
     residual_checks,
+    weigh_predictor,
 )
 
 TRUTH = np.array([[0.5, 0.8, 0.0], [-0.3, -0.6, 0.0]])
@@ -84,6 +86,74 @@ def test_a_hindcast_sees_nothing_inside_its_delay(delay):
     np.testing.assert_allclose(forecasts.loc[[1995]], earlier.predict(X.loc[[1995]]), atol=1e-7)
 
 
+def scored(**options):
+    fish = {"Wood": FISH, "Egegik": simulate(seed=2)[0], "Bay": simulate(seed=3)[0]}
+    settings = {"ages": ["1.2"], "models": {"Old": ["old"]}, "totals": ["Bay"], **options}
+    return hindcast_age_models(fish, dict.fromkeys(fish, X), **settings)
+
+
+def test_scored_hindcasts_against_means_worked_by_hand():
+    test, share = scored(delay=3, recent_years=4), 100 * FISH["1.2"] / 40
+    model = fit_age_composition(FISH.loc[:1992], X[["old"]]).predict(X).at[1995, "1.2"]
+    forecasts = np.array([share.loc[:1992].mean(), share.loc[1989:1992].mean(), 100 * model])
+    np.testing.assert_allclose(test.errors["Wood"].loc[1995], abs(forecasts - share[1995]))
+    pooled = (test.errors["Wood"] + test.errors["Egegik"]) / 2
+    np.testing.assert_allclose(test.pooled, pooled.mean())
+    limits = stats.ttest_rel(pooled["Mean"], pooled["Old"]).confidence_interval(0.8)
+    np.testing.assert_allclose(test.saved("Old", level=0.8).iloc[-1, 1:], limits)
+
+
+def test_evidence_against_single_fits():
+    x = X.assign(rain=np.sin(X.index.where(X.index > 1972)))
+    evidence = weigh_predictor(FISH, x, "old", rival="rain", sample_size=12)
+
+    def aicc(*terms):
+        fit = fit_age_composition(FISH.loc[1973:], x, terms=terms, sample_size=12)
+        k = 2 * (len(terms) + 1)
+        return 2 * k - 2 * fit.log_likelihood + 2 * k * (k + 1) / (2 * 27 - k - 1)
+
+    rises = np.array([aicc("wind"), aicc("rain", "wind"), aicc("old", "wind", "old:wind")])
+    ours = [evidence.dropped, evidence.swapped, evidence.interactions["old:wind"]]
+    np.testing.assert_allclose(ours, rises - aicc("old", "wind"))
+    assert evidence.findings["Interactions that lower AICc"] == "0 of 1"
+    assert np.isnan(weigh_predictor(FISH, X, "old").swapped)
+
+
+def test_an_effect_holds_the_others_at_their_means_and_moves_the_interaction():
+    fit = fit_age_composition(FISH, X, terms=["old", "wind", "old:wind"])
+    ends = pd.DataFrame({"old": X["old"].mean() + np.array([-1, 1]), "wind": X["wind"].mean()})
+    low, high = fit.predict(ends).to_numpy()
+    np.testing.assert_allclose(fit.effect("old", 2), high - low)
+
+
+def test_a_fit_shows_its_own_numbers():
+    fit = fit_age_composition(FISH, X)
+    shown = fit.summary().frame.loc["1.3", "old"]
+    parts = fit.coefficients, fit.standard_errors, fit.p_values
+    assert shown.tolist() == [part.at["1.3", "old"] for part in parts]
+    assert fit.diagnostics.at["1.3", ("p of the test for", "Trend")] == pytest.approx(
+        stats.linregress(X.index, fit.pearson_residuals["1.3"]).pvalue
+    )
+    drawn = fit.plot().figure().axes[1].lines[1].get_xydata()
+    np.testing.assert_allclose(drawn.T / 100, [fit.observed["1.3"], fit.fitted["1.3"]])
+    seen = fit.plot("old", scale=10).figure().axes[1].lines[1].get_xydata()
+    np.testing.assert_allclose(
+        seen[-1], [10 * X["old"].max(), 2.5 * FISH["1.3"][X["old"].idxmax()]]
+    )
+
+
+@pytest.mark.parametrize(
+    "make",
+    [lambda: fit_age_composition(FISH, X), lambda: weigh_predictor(FISH, X, "old"), scored],
+    ids=["fit", "evidence", "hindcast"],
+)
+def test_results_print_briefly_and_show_themselves(make):
+    result = make()
+    assert 3 < len(repr(result).splitlines()) < 10
+    assert len(result.summary().cells()) > 3
+    assert result.plot().figure().axes
+
+
 def test_durbin_watson_p_against_simulated_errors():
     design = sm.add_constant(X).to_numpy()
     errors = np.random.default_rng(0).normal(size=(30, 40_000))
@@ -137,6 +207,13 @@ def test_bad_tables(fish, x, error, message):
         (lambda: compare_age_models(FISH, X, models=["old"]), "lists of terms"),
         (lambda: hindcast_age_composition(FISH, X, delay=0), "delay"),
         (lambda: hindcast_age_composition(FISH, X, training_years=30), "no test"),
+        (lambda: weigh_predictor(FISH, X, "old", terms=["wind"]), "among the terms"),
+        (lambda: fit_age_composition(FISH, X).plot("rain"), "no term 'rain'"),
+        (lambda: scored(ages=["1.4"]), "some, but not all"),
+        (lambda: scored(models={"Mean": ["old"]}), "uses the name 'Mean'"),
+        (lambda: scored(totals=["Wood", "Egegik", "Bay"]), "not among the totals"),
+        (lambda: scored(totals=["bay"]), "no stock 'bay'"),
+        (lambda: scored().saved("rain"), "no model 'rain'"),
         (lambda: one_age(FISH, "9.9"), "no age"),
     ],
 )

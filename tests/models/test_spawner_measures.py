@@ -41,3 +41,16 @@ def test_one_unknown_age_makes_every_measure_unknown():
 def test_ages_need_an_ocean_age_and_a_fecundity(age, message):
     with pytest.raises(InputError, match=message):
         spawner_measures(SPAWNERS.assign(**{age: 1}), EGGS)
+
+
+def test_the_effect_of_older_spawners_agrees_with_statsmodels():
+    design = sm.add_constant(MEASURES[["M"]].assign(S=MEASURES["S"] / 1e6))
+    other = sm.OLS(np.log(RECRUITS / MEASURES["S"]), design).fit()
+    result = fit_spawner_measures(MEASURES, RECRUITS)
+    slopes = np.array([other.params["M"], *other.conf_int(0.2).loc["M"]])
+    assert result.older_effect(0.3, level=0.8) == pytest.approx(np.expm1(0.3 * slopes))
+    assert result.summary().frame.set_index("Model").at["M, S", "R²"] == pytest.approx(
+        other.rsquared
+    )
+    assert repr(result).splitlines()[1].startswith("  E       ΔAICc 0.0, R² ")
+    assert result.plot().alt.endswith("which is E.")

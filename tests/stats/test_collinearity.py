@@ -35,3 +35,10 @@ def test_the_screen_drops_the_worst_first_and_stops_at_the_limit(seed):
 def test_a_constant_is_named():
     with pytest.raises(DegenerateFitError, match="flat must"):
         screen(tangled(1).assign(flat=2))
+
+
+def test_a_screen_shows_what_it_dropped():
+    result = screen(pd.DataFrame({"a": [1, 2, 3, 4], "b": [1, -1, -1, 1], "copy": [2, 4, 6, 8]}))
+    assert repr(result).splitlines()[1:] == ["  Kept     a and b", "  Dropped  copy"]
+    assert result.summary().cells()[1:] == [["b", "1.0", "yes"], ["copy", "∞", "no"]]
+    assert [name.get_text() for name in result.plot().figure().axes[0].get_xticklabels()] == [*"ab"]

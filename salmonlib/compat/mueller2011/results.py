@@ -47,7 +47,7 @@ def _multinomial() -> Study:
 
 
 def _sample_sizes() -> Study:
-    columns, facts = {}, {}
+    columns, facts = {}, dict[str, str]()
     for stock in data.MODELLED:
         stated, formula = matching.evidence(stock, **as_stated(stock)), matching.evidence(stock)
         columns[stock, "N as stated"] = stated.findings

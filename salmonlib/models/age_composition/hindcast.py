@@ -190,5 +190,7 @@ def _check_names(
         raise InputError(f"There are no predictors for {stock}.")
     for name in (models.keys() & {_MEAN, _RECENT, "Years"}) | (fish.keys() & {_ALL}):
         raise InputError(f"The result uses the name {name!r} itself. Choose another.")
+    for stock in set(totals) - fish.keys():
+        raise InputError(f"There is no stock {stock!r} among {list(fish)}. Give totals as a list.")
     if all(stock in totals for stock in fish):
         raise InputError("Give at least one stock that is not among the totals.")

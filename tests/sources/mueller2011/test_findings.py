@@ -1,65 +1,86 @@
 """The findings that the chapter's prose rests on, and the evidence quoted in the ledger."""
 
-import io
+import ast
+import re
+from types import SimpleNamespace
 
-import pandas as pd
 import pytest
 
-from salmonlib.compat.built import built
-from salmonlib.compat.mueller2011.inputs import full_fit, stock
-from salmonlib.models.recruitment import fit_ricker
-from salmonlib.models.spawner_measures import fit_spawner_measures
-from salmonlib.sources.mueller2011 import data
+import salmonlib as sl
+from salmonlib.compat.mueller2011 import build
+from salmonlib.display.exhibit import source_name
+from salmonlib.resources import resource
+
+CELL = re.compile(r"^```\{python\}\n(?:#\| label: (\S+)\n)?(.*?)^```", re.M | re.S)
 
 
 @pytest.fixture(scope="module")
-def study(bundled_project):
-    return built(bundled_project, "mueller2011")
+def chapter():
+    """The variables of both chapters' cells, with ``shown`` holding their exhibits by label."""
+    names, shown = {}, {}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sl, "place", lambda table, label, _: shown.update({label.lower(): table}))
+        for page in ("mueller2011-tables", "mueller2011"):
+            for label, code in CELL.findall(resource(f"chapters/{page}.qmd").read_text("utf-8")):
+                cell = ast.parse(code)
+                last = cell.body.pop() if label else None
+                exec(compile(cell, page, "exec"), names)
+                if last:
+                    shown[label] = eval(ast.unparse(last), names)
+    return SimpleNamespace(**names, shown=shown)
 
 
-def number(study, fact):
-    return float(study.facts[fact].replace("−", "-").rstrip("%"))
+def test_older_projects_get_the_same_exhibits(chapter, bundled_project):
+    older = build(bundled_project).exhibits
+    assert {each.label for each in older} == set(chapter.shown)
+    for each in older:
+        new, old = chapter.shown[each.label], each.content
+        assert (new.status, new.note) == (each.status, each.note or old.note)
+        if each.mirrors:
+            assert new.source == old.cite(source_name("mueller2011"), *each.mirrors).source
+        if isinstance(new, sl.Table):
+            assert (new.header(), new.cells()) == (old.header(), old.cells())
+        else:
+            assert new.alt == old.alt
 
 
-def table(study, label):
-    return pd.read_csv(io.BytesIO(study.exhibits[label].files[f"{label}.csv"]), index_col=0)
+def test_only_ugashik_survives_the_smaller_sample(chapter):
+    river, bay = chapter.by_formula["Ugashik"], chapter.by_formula["Baywide"]
+    assert river.dropped > 10
+    assert bay.dropped < 2
+    assert river.comparison.best == "M, AT, PDO"
+    assert (len(river.interactions), river.helpful_interactions) == (6, 0)
+    assert (len(bay.interactions), bay.helpful_interactions) == (6, 0)
 
 
-def test_only_ugashik_survives_the_smaller_sample(study):
-    assert number(study, "ugashik_formula_drop") > 10
-    assert number(study, "baywide_formula_drop") < 2
-    assert study.facts["ugashik_formula_best"] == "M, AT, PDO"
-    assert study.facts["ugashik_formula_interactions"] == "0 of 6"
-    assert study.facts["baywide_formula_interactions"] == "0 of 6"
-
-
-def test_binomial_models_without_parent_age_come_last(study):
-    for _, deltas in table(study, "tbl-mueller-binomial").items():
+def test_binomial_models_without_parent_age_come_last(chapter):
+    for _, deltas in chapter.shown["tbl-mueller-binomial"].frame.items():
         assert set(deltas.nlargest(2).index) == {"S, AT", "S, PDO"}
 
 
-def test_every_river_passes_age_on_and_none_needs_eggs(study):
-    assert (table(study, "tbl-mueller-rivers")["Brood by brood Slope"] > 0).all()
-    assert number(study, "ricker_rivers_gain") < 2
-    assert number(study, "recruits_low") < 0 < number(study, "recruits_estimate")
+def test_every_river_passes_age_on_and_none_needs_eggs(chapter):
+    assert min(line.slope for line in chapter.likeness.values()) > 0
+    assert chapter.plain_behind < 2
+    assert chapter.change.low < 0 < chapter.change.estimate
 
 
-def test_parent_age_predicts_a_brood_but_not_a_run(study):
-    assert number(study, "run_gain_low") < 0 < number(study, "run_gain_high")
-    assert number(study, "run_error_full") > number(study, "run_error_mean")
-    assert number(study, "brood_gain_low") > 0
+def test_parent_age_predicts_a_brood_but_not_a_run(chapter):
+    run, brood = (test.saved("M").loc["All rivers"] for test in chapter.tests.values())
+    assert run["low"] < 0 < run["high"]
+    assert chapter.run_test.pooled["All four"] > chapter.run_test.pooled["Mean"]
+    assert brood["low"] > 0
 
 
 @pytest.mark.parametrize(("name", "size"), [("Ugashik", 37.1), ("Baywide", 43.3)])
-def test_raw_residuals_nearly_give_the_stated_sample_size(name, size):
-    variance = full_fit(name).residuals.iloc[:, :-1].to_numpy().var(ddof=1)
+def test_raw_residuals_nearly_give_the_stated_sample_size(chapter, name, size):
+    variance = chapter.full[name].residuals.iloc[:, :-1].to_numpy().var(ddof=1)
     assert 1 / variance == pytest.approx(size, abs=0.05)
 
 
-def test_other_models_give_ugashiks_two_unmatched_ricker_values():
-    late, recruits = stock("Ugashik").measures.loc[1977:2002], stock("Ugashik").recruits
-    best = fit_spawner_measures(late, recruits).fits["E"]
-    both = fit_ricker(late["S"], recruits, covariates=late[["M", "E"]], density=False)
+def test_other_models_give_ugashiks_two_unmatched_ricker_values(chapter):
+    late, broods = chapter.parents["Ugashik"].loc[1977:2002], chapter.thesis.broods("Ugashik")
+    best = sl.fit_spawner_measures(late, broods.recruits).fits["E"]
+    both = sl.fit_ricker(late["S"], broods.recruits, covariates=late[["M", "E"]], density=False)
     assert both.aic - best.aic == pytest.approx(1.92, abs=0.005)
-    all_ages = late.assign(S=data.spawner_table("Ugashik").escapement)
-    assert round(100 * fit_spawner_measures(all_ages, recruits).fits["E"].r_squared, 1) == 32.4
+    all_ages = sl.fit_spawner_measures(late.assign(S=broods.escapement), broods.recruits)
+    assert round(100 * all_ages.fits["E"].r_squared, 1) == 32.4
