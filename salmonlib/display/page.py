@@ -63,7 +63,7 @@ def place(exhibit: Exhibit, label: str, caption: str) -> None:
         return
     label = re.sub(r"[^\w-]+", "-", label.lower()).rstrip("-")
     block = (
-        f"::::: {{#{label}}}\n{publish(*exhibit.markdown())}\n\n{escape.markdown(caption)}\n:::::"
+        f"::::: {{#{label}}}\n{publish(*exhibit.markdown(label))}\n\n{escape.markdown(caption)}\n:::::"
     )
     _display(Markdown(f":::::: {{.landscape}}\n{block}\n::::::" if exhibit.is_wide() else block))
 
