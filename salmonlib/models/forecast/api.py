@@ -2,20 +2,27 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
 from salmonlib.core.tables import BroodTable, ReturnTable
-from salmonlib.errors import DataWarning, InputError
+from salmonlib.errors import DataWarning, InputError, TooFewPointsError
 from salmonlib.memo import remembered
 from salmonlib.models.forecast.assembly import Groups, assemble
 from salmonlib.models.forecast.history import History, Method
 from salmonlib.models.forecast.intervals import WINDOW
 from salmonlib.models.forecast.methods import MEMBERS, METHODS
 from salmonlib.models.forecast.replay import ENSEMBLE, replay
-from salmonlib.models.forecast.results import TOTAL, Forecast, Hindcast, nothing_to_forecast
+from salmonlib.models.forecast.results import (
+    TOTAL,
+    Forecast,
+    Hindcast,
+    known_run,
+    nothing_to_forecast,
+)
 
 __all__ = ["forecast", "hindcast", "next_year"]
 
@@ -89,7 +96,9 @@ def next_year(tables: Tables) -> int:
     histories = [History.before(each, int(each.fish.index[-1]) + 1) for each in _stocks(tables)]
     known = [year for each in histories for year in each.years[np.isfinite(each.run)]]
     if not known:
-        raise InputError("No stock has a year with fish in it, so there is nothing to forecast.")
+        raise TooFewPointsError(
+            "No stock has a year with fish in it, so there is nothing to forecast."
+        )
     year = int(max(known)) + 1
     return year + all(History.before(each, year).off_year for each in _stocks(tables))
 
@@ -116,7 +125,9 @@ def _run(
     result = assemble(record, chosen, averaged, groups or {}, level)
     if result.table.empty:
         raise nothing_to_forecast(result.dropped)
-    return result
+    runs = pd.DataFrame({table.stock: known_run(table) for table in stocks})
+    grouping = {name: list(each) for name, each in (groups or {}).items()}
+    return replace(result, runs=runs, grouping=grouping)
 
 
 def _stocks(tables: Tables) -> list[ReturnTable]:
