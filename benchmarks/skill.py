@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from salmonlib.compat.outlook.public import river_forecasts, togiak_returns
 from salmonlib.core.tables import ReturnTable
 from salmonlib.io import bundled
 from salmonlib.io.agency import read_inputs
@@ -25,6 +24,7 @@ from salmonlib.models.forecast import (
     score_forecasts,
 )
 from salmonlib.project import Project
+from salmonlib.sources.bristol_bay.public import river_forecasts, togiak_returns
 
 WINDOWS = {
     "the target window": range(2005, 2024),

@@ -16,9 +16,18 @@ if TYPE_CHECKING:
 
 __all__ = ["check_unused", "new_book", "new_report"]
 
-_BOOK = ("_quarto.yml", "index.qmd", "references.bib", SETTINGS_FILE, "chapters")
-_REPORT = ("_quarto.yml", "index.qmd", SETTINGS_FILE, "chapters")
-_GITIGNORE = "_book/\n_preview/\n_generated/\n.cache/\n.quarto/\n/public-data/\n"
+_REPORT = ("_quarto.yml", "index.qmd", SETTINGS_FILE, "analysis.py", "chapters")
+_BOOK = (*_REPORT, "references.bib")
+_GITIGNORE = """\
+_book/
+_preview/
+_generated/
+.cache/
+.quarto/
+__pycache__/
+/_environment.local
+/public-data/
+"""
 
 
 def check_unused(folder: Path) -> None:

@@ -9,12 +9,14 @@ import pandas as pd
 import xlsxwriter
 
 from salmonlib.core.tables import ReturnTable
+from salmonlib.memo import remembered
 
 __all__ = ["workbook"]
 
 _LONGEST_NAME = 31  # Excel's limit for a sheet
 
 
+@remembered
 def workbook(
     tables: Iterable[ReturnTable],
     sheets: Mapping[str, pd.DataFrame] | None = None,

@@ -1,57 +1,137 @@
-"""The annual outlook for Bristol Bay: next season's forecast, its harvest, and the goals."""
+"""The labels and facts of the outlook in a project made by release 0.1."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
-import pandas as pd
-
-from salmonlib import fmt
-from salmonlib.compat.outlook import ages, goals, harvest, headline, public, record, rivers
-from salmonlib.compat.outlook.bay import Bay, survey
-from salmonlib.compat.study import Download, Study
+from salmonlib import fmt, plots, tables
+from salmonlib.compat.outlook import facts
+from salmonlib.compat.study import Download, Exhibit, Study
+from salmonlib.display import exhibit
 from salmonlib.io.workbook import workbook
-from salmonlib.models.forecast import TOTAL
-from salmonlib.models.goals import Goals, goal_table
+from salmonlib.models.forecast import Hindcast, hindcast
+from salmonlib.models.forecast.record import Contest, against_rival
+from salmonlib.models.goals import MODELS
+from salmonlib.models.goals.review import GoalReview, review_goals
+from salmonlib.models.harvest import Harvest, forecast_harvest
 from salmonlib.project import Project
+from salmonlib.sources.bristol_bay.bay import Bay, load
 
 __all__ = ["build"]
 
+_Exhibits = dict[str, exhibit.Exhibit]
+
 
 def build(project: Project) -> Study:
-    """Forecast the season after the project's latest, and score the forecasts before it."""
-    bay = survey(project)
-    by_river = public.river_forecasts(project)
-    by_bay = public.bay_forecasts(by_river, bay.settings)
-    fits = goals.estimate(bay)
-    divided, districts = harvest.by_river(bay), harvest.by_district(bay)
-    return (
-        headline.study(bay, divided.loc[TOTAL], districts, by_bay)
-        + rivers.study(bay)
-        + ages.study(bay)
-        + harvest.study(bay, divided, districts)
-        + record.study(bay, by_river, by_bay)
-        + goals.study(bay, fits)
-        + Study(downloads=[Download("outlook.xlsx", _workbook(bay, divided, fits))])
+    """Make the calls of the book's analysis.py, and label what they give."""
+    bay = load(project)
+    settings = bay.settings
+    past = hindcast(bay.returns, bay.seasons, groups=bay.districts)
+    whole = bay.with_togiak(past)
+    harvest = forecast_harvest(
+        whole.forecast(bay.year),
+        bay.returns,
+        goals=settings.goals,
+        weights=settings.weights,
+        offshore_share=settings.offshore_share,
+        actual=bay.parts,
     )
-
-
-def _workbook(bay: Bay, divided: pd.DataFrame, fits: Sequence[Goals]) -> bytes:
-    origin = "our reconstruction" if bay.reconstructed else "the tables of Cunningham et al."
-    notes = [
-        f"Bristol Bay sockeye: the outlook for {bay.year}, made by salmonlib.",
-        f"Returns are from {origin}, {fmt.years(bay.runs.index)}. The data are ADF&G's.",
-        f"Stock 'total' is the {bay.name.replace('Bay', 'bay')}.",
-        "Counts are single fish, offshore catch included. An empty cell is unknown, not zero.",
-        "In Harvest, low, high and pounds are those of the inshore harvest.",
-        "Age 1.3 means one winter in fresh water and three at sea.",
-        f"Low and high cover {fmt.percent(bay.now.level)} in Forecast, Districts and Harvest, and "
-        f"{fmt.percent(fits[0].level)} in Goals.",
+    goals = review_goals(bay.returns, compare=MODELS, in_force=settings.goals)
+    contests = _contests(bay, past, whole)
+    shown = _season(bay, past, whole, harvest) | _record(bay, past, whole, contests)
+    exhibits = [
+        Exhibit(label, content, "computed")
+        for label, content in (shown | _goals(bay, goals)).items()
     ]
-    if bay.togiak:
-        notes.append("Togiak is not reconstructed: its table was compiled by Curry J. Cunningham.")
-    sheets = {
-        "Forecast": bay.now.table,
-        "Districts": bay.now.groups.rename(columns={"group": "district"}),
-        "Harvest": divided.round().reset_index(),
-        "Goals": goal_table(fits),
+    for river, table in bay.returns.items():
+        caption = f"The latest {river} River broods, in thousands of fish."
+        broods = tables.broods(table, unit=1000, last=20).noted("")
+        exhibits += [
+            Exhibit(f"tbl-outlook-brood-{river.lower()}", broods, "computed", caption=caption)
+        ]
+    words = (
+        facts.of_data(bay)
+        | facts.of_run(harvest.forecast, past.forecast(bay.year), bay)
+        | facts.of_harvest(harvest)
+        | facts.of_record(bay, past, whole, contests)
+        | facts.of_goals(goals)
+    )
+    return Study(exhibits, words, downloads=[Download("outlook.xlsx", _book(bay, harvest, goals))])
+
+
+def _contests(bay: Bay, past: Hindcast, whole: Hindcast) -> dict[str, Contest | None]:
+    eight, fair = "without Togiak", (bay.untuned or bay.seasons) if bay.togiak else []
+    department = bay.published["ADF&G"]
+    return {
+        "naive": against_rival(past, "last_year", covering=eight),
+        "fresh": against_rival(past, "last_year", years=bay.untuned, covering=eight),
+        "uw": against_rival(past, "UW-FRI", bay.uw_rivers, covering=eight),
+        "uw_fresh": against_rival(past, "UW-FRI", bay.uw_rivers, years=bay.untuned, covering=eight),
+        "adfg": against_rival(whole, "ADF&G", department, years=fair, covering="with Togiak"),
     }
-    return workbook([*bay.tables.values(), *filter(None, [bay.togiak])], sheets, notes=notes)
+
+
+def _season(bay: Bay, past: Hindcast, whole: Hindcast, harvest: Harvest) -> _Exhibits:
+    now, eight, name = harvest.forecast, past.forecast(bay.year), bay.name
+    divided = tables.harvest(harvest, unit=1e6, heading="River", total=name)
+    return {
+        "fig-outlook-bay": plots.forecast(now, total=name, groups="Districts"),
+        "tbl-outlook-summary": tables.forecast_summary(harvest, unit=1e6, digits=1, total=name),
+        "tbl-outlook-forecast": tables.forecast(now, unit=1e6, heading="River", total=name),
+        "fig-outlook-fans": plots.fans(now, whole),
+        "tbl-outlook-last": tables.last_season(
+            whole, bay.year - 1, unit=1e6, heading="River", total=name
+        ),
+        "tbl-outlook-methods": tables.methods(eight, unit=1e6),
+        "tbl-outlook-ages": tables.siblings(eight, bay.returns, unit=1e6),
+        "tbl-outlook-harvest": divided.noted(bay.settings.source),
+        "tbl-outlook-districts": tables.districts(harvest, unit=1e6, total=name),
+    }
+
+
+def _record(
+    bay: Bay, past: Hindcast, whole: Hindcast, contests: Mapping[str, Contest | None]
+) -> _Exhibits:
+    agencies = [contests[name] for name in ("uw", "uw_fresh", "adfg") if contests[name]]
+    credit = bay.credit if agencies else ""
+    skill = agencies or [contests["naive"]]
+    return {
+        "fig-outlook-record": plots.hindcast(whole, rivals=bay.published if bay.togiak else {}),
+        "tbl-outlook-skill": tables.contests(
+            skill, unit=1e6, heading="River", total="Whole bay"
+        ).noted(credit),
+        "tbl-outlook-differences": tables.differences(
+            contests.values(), unit=1e6, heading="River", total="Bay"
+        ).noted(credit),
+        "tbl-outlook-river-scores": tables.scores(
+            past, by="stock", unit=1e6, heading="River", total="Bay"
+        ),
+        "tbl-outlook-method-scores": tables.scores(past, unit=1e6),
+    }
+
+
+def _goals(bay: Bay, goals: GoalReview) -> _Exhibits:
+    chosen = tables.goals(goals.chosen, in_force=goals.in_force, unit=1e6, heading="River")
+    return {
+        "tbl-outlook-goals": chosen.noted(bay.settings.source),
+        "tbl-outlook-goal-models": tables.goal_models(goals.fits, unit=1e6, heading="River"),
+        "tbl-outlook-points": tables.reference_points(goals.fits, unit=1e6, heading="River"),
+        "fig-outlook-curves": goals.plot(),
+        "fig-outlook-profiles": plots.profiles(goals.chosen, in_force=goals.in_force),
+        "fig-outlook-productivity": plots.productivity(goals.fitted("ricker_time_varying")),
+    }
+
+
+def _book(bay: Bay, harvest: Harvest, goals: GoalReview) -> bytes:
+    now = harvest.forecast
+    notes = [
+        *bay.notes,
+        "In Harvest, low, high and pounds are those of the inshore harvest.",
+        f"Low and high cover {fmt.percent(now.level)} in Forecast, Districts and Harvest, and "
+        f"{fmt.percent(goals.level)} in Goals.",
+    ]
+    sheets = {
+        "Forecast": now.table,
+        "Districts": now.groups.rename(columns={"group": "district"}),
+        "Harvest": harvest.table.round().reset_index(),
+        "Goals": goals.table,
+    }
+    return workbook([*bay.returns.values(), *filter(None, [bay.togiak])], sheets, notes=notes)

@@ -98,6 +98,12 @@ class Forecast:
         return fmt.text(self.stocks[0] if count == 1 else together)
 
     @property
+    def chance(self) -> str:
+        """The ``level`` with its article, for a sentence: "an 80%" or "a 90%"."""
+        level = fmt.percent(self.level)
+        return f"{'an' if level.startswith(('8', '11%', '18%')) else 'a'} {level}"
+
+    @property
     def against_recent(self) -> str:
         """Words such as "20% below the mean of 2016–2025"; none without two recent runs."""
         runs = self.recent()[TOTAL].dropna()
@@ -174,7 +180,7 @@ class Forecast:
         return plots.forecast(self)
 
     def __repr__(self) -> str:
-        totals = self.totals.loc[[TOTAL, *self.stocks]].iloc[len(self.stocks) == 1 :]
+        totals = self.totals.loc[[TOTAL] * (len(self.stocks) > 1) + list(self.stocks)]
         lines = {
             name: f"{fmt.fish(run)} ({fmt.fish(low)} to {fmt.fish(high)})"
             for name, run, low, high in totals.itertuples()
@@ -223,6 +229,16 @@ class Hindcast:
             "within the range",
         )
         return rows.assign(outcome=outcome)
+
+    def verdict(self, year: int) -> str:
+        """A sentence on one year's total run against its forecast; empty if either is unknown."""
+        run, expected = self.season(year).reindex([TOTAL]).iloc[0][["observed", "forecast"]]
+        if not (run > 0 and expected > 0):
+            return fmt.text("")
+        return (
+            f"The run of {year} was {fmt.fish(run)} fish, {fmt.against(run, expected)} the "
+            f"{fmt.fish(expected)} that this method would have forecast."
+        )
 
     def forecast(self, year: int) -> Forecast:
         """One year of the hindcast: the same numbers as `forecast` gives for it."""

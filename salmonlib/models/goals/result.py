@@ -1,20 +1,27 @@
 """A stock's estimated reference points, and its yield profiles."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from salmonlib import fmt, plots, tables
+from salmonlib.describe import describe
 from salmonlib.errors import InputError
 from salmonlib.models import recruitment
 from salmonlib.models.goals.points import NEAR_MSY, reference_points, sustained_yield
+from salmonlib.models.goals.posteriors import MODELS
 
-__all__ = ["Goals", "goal_table", "profile_table"]
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
+
+__all__ = ["Goals", "as_list", "goal_table", "profile_table"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Goals:
     """One model's reference points for one stock.
 
@@ -37,6 +44,56 @@ class Goals:
     cautions: tuple[str, ...] = ()
     remark: str = ""
     draws: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+
+    @property
+    def title(self) -> str:
+        """The model's name for readers."""
+        return MODELS[self.model].title if self.model in MODELS else self.model
+
+    @property
+    def verdict(self) -> str:
+        """The goal in a sentence, or why there is none."""
+        if self.reason:
+            return fmt.text(f"The data support no escapement goal. {self.reason}")
+        fish = self.estimates["estimate"]
+        return fmt.text(
+            f"About {fmt.fish(fish['Smsy'])} spawners give the greatest sustained yield, and "
+            f"escapements of {fmt.fish(fish['S90_lower'])} to {fmt.fish(fish['S90_upper'])} keep "
+            f"at least {fmt.percent(NEAR_MSY)} of it."
+        )
+
+    def against(self, goal: Sequence[float]) -> str:
+        """Say whether the interval of Smsy "overlaps", "lies above" or "lies below" a goal.
+
+        ``goal`` is the lower and the upper escapement, in fish.
+        """
+        if self.reason:
+            raise InputError(f"{self.stock} has no Smsy to compare with a goal. {self.reason}")
+        smsy, (lower, upper) = self.estimates.loc["Smsy"], goal
+        if smsy["low"] > upper:
+            return "lies above"
+        return "lies below" if smsy["high"] < lower else "overlaps"
+
+    def summary(self) -> "Table":
+        """Lay out the goal: Smsy with its interval, the range of 90% of MSY, and Umsy."""
+        return tables.goals(self)
+
+    def plot(self) -> "Plot":
+        """Draw the broods, the curve and Smsy."""
+        return plots.goals(self)
+
+    def __repr__(self) -> str:
+        lines = {"Broods": fmt.years(self.broods.index) if len(self.broods) else "none"}
+        if not self.reason:
+            fish, limits = self.estimates["estimate"], self.estimates.loc["Smsy", ["low", "high"]]
+            span = " to ".join("unknown" if pd.isna(end) else fmt.fish(end) for end in limits)
+            lines |= {
+                "Smsy": f"{fmt.fish(fish['Smsy'])} ({fmt.percent(self.level)} interval {span})",
+                "90% of MSY": f"{fmt.fish(fish['S90_lower'])} to {fmt.fish(fish['S90_upper'])}",
+                "Umsy": fmt.percent(fish["Umsy"]),
+            }
+        lines |= {"No goal": self.reason, "Caution": " ".join(self.cautions)}
+        return describe(f"Escapement goal of {self.stock} ({self.title})", lines)
 
     def profiles(
         self, spawners: ArrayLike | None = None, *, share: float = NEAR_MSY
@@ -63,6 +120,17 @@ class Goals:
             {"optimal_yield": near.mean(axis=1), "overfishing": too_few.mean(axis=1)},
             pd.Index(counts[:, 0], name="spawners"),
         )
+
+
+def as_list(goals: Goals | Iterable[Goals]) -> list[Goals]:
+    """Take one stock's goals, or several."""
+    each = list(goals) if isinstance(goals, Iterable) else [goals]
+    for other in (item for item in each if not isinstance(item, Goals)):
+        raise InputError(
+            f"Expected what estimate_goals gives, or a list of those, not a {type(other).__name__}."
+            " From review_goals, pass its .chosen or its .fits."
+        )
+    return each
 
 
 def goal_table(goals: Iterable[Goals]) -> pd.DataFrame:

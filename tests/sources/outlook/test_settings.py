@@ -2,8 +2,8 @@ import tomllib
 
 import pytest
 
-from salmonlib.compat.outlook.settings import Settings
 from salmonlib.errors import InputError
+from salmonlib.sources.bristol_bay.settings import Settings
 
 
 def test_the_books_own_settings_are_valid(bundled_project):

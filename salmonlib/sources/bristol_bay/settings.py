@@ -17,7 +17,7 @@ from salmonlib.io.settings import (
     table_headed,
 )
 from salmonlib.project import SETTINGS_FILE
-from salmonlib.sources.cunningham2012.printed import RIVERS
+from salmonlib.sources.cunningham2012 import RIVERS
 
 __all__ = ["TOGIAK", "Settings"]
 

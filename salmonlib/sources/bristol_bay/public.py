@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from salmonlib.compat.outlook.settings import TOGIAK, Settings
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
 from salmonlib.io import bundled
 from salmonlib.project import Project
-from salmonlib.sources.cunningham2012.printed import RIVERS
+from salmonlib.sources.bristol_bay.settings import TOGIAK, Settings
+from salmonlib.sources.cunningham2012 import RIVERS
 
 __all__ = ["FILES", "bay_forecasts", "river_forecasts", "togiak_returns"]
 

@@ -1,0 +1,144 @@
+"""Figures of escapement goals. Each takes one result of `estimate_goals`, or a list of them.
+
+``in_force`` has any stock's current lower and upper goal, in fish, to be shaded.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from salmonlib import fmt
+from salmonlib.display import figures
+from salmonlib.display.exhibit import Lacking
+from salmonlib.display.plot import Plot
+from salmonlib.display.units import Unit, range_name
+from salmonlib.models.goals.result import Goals, as_list
+from salmonlib.models.recruitment import expected_recruits
+from salmonlib.plots.forecasts import stock_panels
+
+__all__ = ["goals", "productivity", "profiles"]
+
+Ranges = Mapping[str, Sequence[float]]
+
+_RECENT_BROODS = 10
+
+
+def goals(results: Goals | Iterable[Goals], *, in_force: Ranges | None = None) -> Plot | Lacking:
+    """Each stock's broods and, where the data support a goal, its curve and Smsy.
+
+    >>> import salmonlib as sl
+    >>> goals(sl.estimate_goals(sl.example_returns()["Wood"])).alt
+    'Recruits against spawners for Wood, with the fitted curves.'
+    """
+    if not (shown := _fitted(fits := as_list(results))):
+        return _lacking(fits)
+    unit = Unit.for_size(max(each.broods["recruits"].max() for each in shown))
+
+    def draw() -> Figure:
+        figure, axes = _panels(shown, x=f"Spawners ({unit.name})", y=f"Recruits ({unit.name})")
+        for panel, each in zip(axes, shown, strict=True):
+            _draw_broods(panel, each, unit)
+            _shade_goal(panel, each, in_force, unit)
+        figures.legend(figure, columns=3)
+        return figure
+
+    alt = f"Recruits against spawners for {_names(shown)}, with the fitted curves."
+    return Plot(draw, alt, name="curves")
+
+
+def _draw_broods(panel: Axes, goals: Goals, unit: Unit) -> None:
+    fish = goals.broods[["spawners", "recruits"]] / unit.size
+    early, late = fish.iloc[:-_RECENT_BROODS], fish.iloc[-_RECENT_BROODS:]
+    panel.plot(*early.T.to_numpy(), "o", color=figures.GREY, ms=2.8, label="Earlier broods")
+    label = f"Latest {fmt.count(_RECENT_BROODS, 'brood')}"
+    panel.plot(*late.T.to_numpy(), "o", color=figures.INK, ms=2.8, label=label)
+    panel.axline((0, 0), slope=1, color=figures.GREY, lw=0.8, ls=":", label="Replacement")
+    smsy = goals.estimates["estimate"]["Smsy"] / unit.size
+    right = 1.08 * np.fmax(fish["spawners"].max(), smsy)
+    panel.set(xlim=(0, right), ylim=(0, 1.1 * fish["recruits"].max()))
+    for axis in (panel.xaxis, panel.yaxis):
+        axis.set_major_formatter("{x:,g}")
+    if goals.reason:
+        panel.set_title("no goal", loc="right", fontweight="normal", fontsize=7.5)
+        return
+    grid = np.linspace(0, right, 80)
+    a, b = goals.draws["log_alpha"].to_numpy(), goals.draws["beta"].to_numpy()
+    curves = expected_recruits(goals.curve, a, b * unit.size, grid[:, None])
+    low, middle, high = np.quantile(curves, [(1 - goals.level) / 2, 0.5, (1 + goals.level) / 2], 1)
+    panel.fill_between(grid, low, high, color=figures.BLUE, alpha=0.15, lw=0)
+    panel.plot(grid, middle, color=figures.BLUE, label=f"Curve and {range_name(goals.level)}")
+    panel.axvline(smsy, color=figures.RED, lw=1, label="Smsy")
+
+
+def profiles(results: Goals | Iterable[Goals], *, in_force: Ranges | None = None) -> Plot | Lacking:
+    """The optimal-yield and overfishing profiles of each stock that has a goal."""
+    fits = as_list(results)
+    if not (shown := [each for each in fits if not each.reason]):
+        return _lacking(fits)
+    unit = Unit.for_size(max(3 * each.estimates["estimate"]["Smsy"] for each in shown))
+
+    def draw() -> Figure:
+        figure, axes = _panels(shown, x=f"Spawners ({unit.name})", y="Probability (%)")
+        for panel, each in zip(axes, shown, strict=True):
+            percent = 100 * each.profiles()
+            fish = percent.index / unit.size
+            panel.plot(fish, percent["optimal_yield"], label="At least 90% of MSY")
+            panel.plot(fish, percent["overfishing"], "--", label="Overfishing")
+            panel.set(xlim=(0, fish.max()), ylim=(0, 103))
+            _shade_goal(panel, each, in_force, unit)
+        figures.legend(figure)
+        return figure
+
+    alt = f"For {_names(shown)}, the chance that each escapement gives near the greatest yield."
+    return Plot(draw, alt, name="profiles")
+
+
+def productivity(results: Goals | Iterable[Goals]) -> Plot | Lacking:
+    """Recruits per spawner by brood year, under the productivity of time-varying fits."""
+    if not (shown := _fitted(fits := as_list(results))):
+        return _lacking(fits)
+
+    def draw() -> Figure:
+        figure, axes = _panels(shown, x="Brood year", y="Recruits per spawner", share=True)
+        for panel, each in zip(axes, shown, strict=True):
+            years = each.broods.index
+            broods = each.broods.reindex(range(years[0], years[-1] + 1))  # gaps break the line
+            ratio = broods["recruits"] / broods["spawners"]
+            panel.plot(ratio, "o", color=figures.GREY, ms=2.5, label="Each brood")
+            panel.plot(np.exp(broods["productivity"]), label="Productivity at low density, α")
+            panel.axhline(1, color=figures.INK, lw=0.7, ls=":", label="Replacement")
+            figures.year_axis(panel, ticks=5)
+        figures.log_axis(axes[0].yaxis)
+        figures.legend(figure)
+        return figure
+
+    alt = f"Recruits per spawner of {_names(shown)} by brood year, with their trends."
+    return Plot(draw, alt, name="productivity")
+
+
+def _panels(
+    goals: Sequence[Goals], x: str, y: str, share: bool = False
+) -> tuple[Figure, list[Axes]]:
+    mixed = len({each.model for each in goals}) > 1
+    titles = [f"{each.stock}: {each.title}" if mixed else each.stock for each in goals]
+    return stock_panels(titles, x=x, y=y, sharex=share, sharey=share)
+
+
+def _shade_goal(panel: Axes, goals: Goals, in_force: Ranges | None, unit: Unit) -> None:
+    if in_force and goals.stock in in_force:
+        lower, upper = np.divide(in_force[goals.stock], unit.size)
+        panel.axvspan(lower, upper, color=figures.GREEN, alpha=0.16, lw=0, label="Current goal")
+
+
+def _fitted(goals: Sequence[Goals]) -> list[Goals]:
+    return [each for each in goals if not each.draws.empty]
+
+
+def _names(goals: Sequence[Goals]) -> str:
+    return fmt.join(each.stock for each in goals)
+
+
+def _lacking(goals: Sequence[Goals]) -> Lacking:
+    return Lacking(f"{goals[0].stock}: {goals[0].reason}" if goals else "No curve was fitted.")

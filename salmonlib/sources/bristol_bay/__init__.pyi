@@ -1,0 +1,2 @@
+from .bay import Bay as Bay
+from .bay import load as load

@@ -1,0 +1,68 @@
+"""The calls that this report's chapters and its workbook share.
+
+Edit one and render again: its tables and figures, the sentences beside them, the
+summary and the workbook all follow.
+"""
+
+import salmonlib as sl
+
+# The [stocks] table of report.toml.
+settings = sl.StockSettings.load()
+
+# The forecast methods. The ensemble averages the first four, and the rest are shown
+# for comparison. To choose, add members=["last_year", ...] to the hindcast below.
+names = ["pooled_sibling", "dynamic_sibling", "dynamic_parents", "last_year"]
+names += ["mean_5", "exponential_smoothing", "ricker", "sibling", "log_sibling"]
+methods = {name: sl.METHODS[name] for name in names}
+
+# A method of your own joins the ensemble. It is given one stock's record as it stood
+# the autumn before, and returns next year's fish by age:
+#
+# def median_of_seven(history):
+#     history.require(7)
+#     return history.table.fish.tail(7).median()
+#
+# methods["Median of seven years"] = median_of_seven
+
+# Warnings from this block are listed in the report's data checks.
+with sl.collect_doubts() as doubts:
+    # Each stock's returns by age and its escapements, from the files in report.toml.
+    stocks = settings.read()
+
+    # Forecast each past season from the years before it, and last the coming one.
+    try:
+        seasons = settings.seasons(stocks)
+        past = sl.hindcast(stocks, seasons, methods=methods, level=0.8)
+        forecast = past.forecast(seasons[-1])
+        record, no_forecast = sl.track_record(past, before=forecast.year), ""
+    except sl.TooFewPointsError as error:
+        past, forecast, record, no_forecast = None, None, None, str(error)
+
+    # Escapement goals from one spawner-recruit model, with others for comparison.
+    goals = sl.review_goals(
+        stocks,
+        model=settings.goal_model,
+        compare=["ricker", "ricker_ar1", "ricker_time_varying", "beverton_holt"],
+        in_force=settings.goals,
+        level=0.9,
+    )
+
+    # The trend in each stock's mean age.
+    ages = sl.fit_age_trends(stocks, level=0.95)
+
+# "catch" or "escapement", if the files count only that part of the run by age.
+parts = {account.part_of_run for account in stocks.accounts if account.stocks}
+part_of_run = " or ".join(sorted(parts - {""}))
+
+
+def workbook():
+    """The Excel file. Each stock's return and brood tables follow these sheets."""
+    sheets, notes = {}, ["Counts are single fish. An empty cell is unknown, not zero."]
+    if forecast:
+        sheets |= {"Forecast": forecast.table, "Methods": forecast.methods}
+        notes += [f"In Forecast, low and high cover {sl.fmt.percent(forecast.level)}."]
+    if goals.counted:
+        sheets["Goals"] = goals.table
+        notes += [f"In Goals, low and high cover {sl.fmt.percent(goals.level)}."]
+        notes += [f"The report's goals are those of the model {goals.model}."]
+    return sl.workbook(stocks.values(), sheets, notes=["Made by salmonlib.", *notes])
