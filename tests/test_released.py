@@ -11,9 +11,9 @@ import typer
 import salmonlib
 from salmonlib.cli import app
 from salmonlib.compat.built import built
-from salmonlib.compat.outlook.settings import Settings
 from salmonlib.project import Project
 from salmonlib.resources import resource
+from salmonlib.sources.bristol_bay.settings import Settings
 
 RELEASED = Path(__file__).with_name("released")
 

@@ -1,5 +1,5 @@
-from salmonlib.compat.stock.record import read_record
 from salmonlib.project import Project
+from salmonlib.stock_settings import StockSettings
 
 TABLE = "Yr,Weir,4,5\n2001,2,3,4\n"
 
@@ -11,7 +11,7 @@ def test_the_project_keeps_copies_and_the_options(cli, tmp_path):
     path.unlink()
     project = Project.open(tmp_path / "kenai")
     assert project.settings["title"] == "Kenai"
-    assert read_record(project).broods["Kenai"].escapement[2001] == 2000
+    assert StockSettings.load(project).read()["Kenai"].escapement[2001] == 2000
 
 
 def test_two_files_of_one_name(cli, tmp_path):
@@ -19,7 +19,7 @@ def test_two_files_of_one_name(cli, tmp_path):
         (tmp_path / stock).mkdir()
         (tmp_path / stock / "t.csv").write_text(f"Stock,Year,4,5\n{stock},2001,300,400\n")
     cli("new", tmp_path / "r", "--stock", tmp_path / "A/t.csv", "--stock", tmp_path / "B")
-    assert list(read_record(Project.open(tmp_path / "r")).stocks) == ["A", "B"]
+    assert list(StockSettings.load(Project.open(tmp_path / "r")).read()) == ["A", "B"]
 
 
 def test_a_bad_file_leaves_nothing(cli, tmp_path):

@@ -7,10 +7,10 @@ from urllib.parse import unquote
 
 import pytest
 
-from salmonlib.compat.outlook import public as outlook
 from salmonlib.errors import InputError
 from salmonlib.io import fetch as fetching
 from salmonlib.io.fetch import Pin, fetch, pins
+from salmonlib.sources.bristol_bay import public as outlook
 from salmonlib.sources.ruggerone2016 import public as chinook
 
 CONTENT = b"year,fish\r\n2001,5\r\n" * 200
