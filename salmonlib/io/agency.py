@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from salmonlib.errors import DataWarning, InputError
+from salmonlib.describe import describe
+from salmonlib.errors import DataWarning, InputError, SalmonlibWarning
 from salmonlib.io import agency_files as files
 from salmonlib.io.fishery import BRISTOL_BAY, Layout, read_fishery
 from salmonlib.models.reconstruction import Fishery, FisheryObservations
@@ -17,13 +18,22 @@ __all__ = ["FISHERY_FILE", "Inputs", "read_inputs"]
 FISHERY_FILE = "fishery.toml"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Inputs:
-    """A fishery, its data for every complete year, and the file that its settings came from."""
+    """A fishery, its data for every complete year, and the file that its settings came from.
+
+    ``warnings`` holds what the reader warned of.
+    """
 
     observations: FisheryObservations
     fishery: Fishery
     settings: Path
+    warnings: tuple[SalmonlibWarning, ...] = ()
+
+    def __repr__(self) -> str:
+        doubts = f"{len(self.warnings)}, in .warnings" if self.warnings else ""
+        lines = {**self.observations.outline(), "Settings": self.settings.name, "Warnings": doubts}
+        return describe("Inputs to a run reconstruction", lines)
 
 
 def read_inputs(
@@ -38,7 +48,18 @@ def read_inputs(
     Bristol Bay's. Each of ``years`` must be complete; by default, every year in any file.
     Suspect data give a ``DataWarning``, and unusable data an ``InputError``.
     """
-    folder = Path(folder)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SalmonlibWarning)
+        inputs = _read_folder(Path(folder), fishery, years)
+    doubts = [each.message for each in caught]
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return replace(inputs, warnings=tuple(d for d in doubts if isinstance(d, SalmonlibWarning)))
+
+
+def _read_folder(
+    folder: Path, fishery: str | os.PathLike[str] | None, years: Iterable[int] | None
+) -> Inputs:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the one that holds the input files.")
     own = folder / FISHERY_FILE

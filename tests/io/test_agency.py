@@ -34,6 +34,15 @@ def test_codes_become_names_and_counts_become_shares(folder):
     assert data.genetics.loc["North Arm"].index.tolist() == [2002, 2003]
 
 
+def test_inputs_keep_their_warnings_and_print_in_a_few_lines(folder):
+    edit(folder / "catch.csv", "1,2002,", "1,2002,999")
+    with pytest.warns(DataWarning) as given:
+        inputs = read_inputs(folder)
+    assert list(map(str, inputs.warnings)) == [str(each.message) for each in given]
+    for value in (inputs, inputs.observations, inputs.fishery):
+        assert "Alder, Birch, Cedar" in repr(value) and len(repr(value).splitlines()) <= 8
+
+
 @pytest.mark.parametrize(
     ("name", "line", "message"),
     [

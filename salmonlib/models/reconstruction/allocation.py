@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from salmonlib.errors import InputError
 from salmonlib.models.reconstruction.fishery import Fishery
 from salmonlib.models.reconstruction.fit import SeasonFit
 from salmonlib.models.reconstruction.observations import FisheryObservations
 from salmonlib.models.reconstruction.season import Array, shares
 
-__all__ = ["COMPONENTS", "DISTRICT", "ESCAPEMENT", "allocate"]
+__all__ = ["COMPONENTS", "DISTRICT", "ESCAPEMENT", "components"]
 
 ESCAPEMENT = "escapement"
 DISTRICT = "district catch"
@@ -19,7 +20,22 @@ OFFSHORE = "offshore catch"
 COMPONENTS = (ESCAPEMENT, DISTRICT, SUBDISTRICT, OFFSHORE)
 
 
-def allocate(
+def components(
+    observations: FisheryObservations, fishery: Fishery, fits: Mapping[tuple[str, int], SeasonFit]
+) -> pd.DataFrame:
+    """Fish by age, indexed by stock, year, component and place, from the fits of each season."""
+    rows: dict[tuple[str, int, str, str], Array] = {}
+    for year in sorted({year for _, year in fits}):
+        by_side = {side: fit for (side, fitted), fit in fits.items() if fitted == year}
+        parts = _allocate(observations, fishery, year, by_side)
+        rows |= {(stock, year, kind, place): fish for (stock, kind, place), fish in parts.items()}
+    order = {stock: position for position, stock in enumerate(fishery.stocks)}
+    keys = sorted(rows, key=lambda key: order[key[0]])
+    index = pd.MultiIndex.from_tuples(keys, names=["stock", "year", "component", "place"])
+    return pd.DataFrame(np.array([rows[key] for key in keys]), index, fishery.age_labels)
+
+
+def _allocate(
     observations: FisheryObservations, fishery: Fishery, year: int, fits: Mapping[str, SeasonFit]
 ) -> dict[tuple[str, str, str], Array]:
     """Fish by age for each stock, kind of component and place, given each side's fit.
@@ -31,8 +47,12 @@ def allocate(
     inshore = sum(fit.parameters.run.sum() for fit in fits.values())
     inshore += observations.other_inshore_run.get(year, 0.0)
     offshore_rate = observations.offshore_catch.get(year, 0.0) / inshore
+    if offshore_rate > 0 and len(fits) < len(fishery.sides):
+        raise InputError(
+            f"The offshore catch of {year} cannot be shared, since a side lacks that year's counts."
+        )
     parts: dict[tuple[str, str, str], Array] = {}
-    for side in fishery.sides:
+    for side in (side for side in fishery.sides if side.name in fits):
         fit = fits[side.name]
         fitted_ages = shares(np.maximum(fit.prediction.escapement, 0))
         for row, stock in enumerate(side.stocks):

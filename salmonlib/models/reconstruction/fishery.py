@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from salmonlib.core.ages import Age
+from salmonlib.describe import describe
 
 __all__ = ["District", "Fishery", "Side", "Sigmas"]
 
@@ -55,7 +56,7 @@ class Side:
         return [district.name for district in self.districts]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Fishery:
     """Everything about a reconstruction that is not data.
 
@@ -66,6 +67,8 @@ class Fishery:
         sigma_escapement: Standard deviation of log escapement.
         availability_through: The last year that the districts' availabilities serve. A
             later year without genetics uses the mean of the genetic years before it.
+        separate_sides: Fit each side in every year for which it has its own counts. Otherwise
+            a year needs those of every side, as it must if there is an offshore catch to share.
     """
 
     sides: tuple[Side, ...]
@@ -74,11 +77,25 @@ class Fishery:
     sigma_catch: float = 0.5
     sigma_escapement: float = 0.1
     availability_through: int | None = None
+    separate_sides: bool = False
+
+    def __repr__(self) -> str:
+        sides = {
+            f"Side {side.name}": f"{', '.join(side.stocks)} in {', '.join(side.district_names)}"
+            for side in self.sides
+        }
+        lines = {**sides, "Ages": ", ".join(self.age_labels), "Sample weight": f"{self.weight:g}"}
+        return describe("Fishery", lines)
 
     @property
     def stocks(self) -> list[str]:
         """Every stock, side by side."""
         return [stock for side in self.sides for stock in side.stocks]
+
+    @property
+    def districts(self) -> list[str]:
+        """Every district, side by side."""
+        return [name for side in self.sides for name in side.district_names]
 
     @property
     def age_labels(self) -> list[str]:

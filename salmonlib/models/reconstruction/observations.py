@@ -1,23 +1,25 @@
 """The data of a whole fishery, and each season's share of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt
+from salmonlib.describe import describe
 from salmonlib.errors import InputError, NonPositiveError
 from salmonlib.models.reconstruction.fishery import Fishery, Side
 from salmonlib.models.reconstruction.season import Array, Season, shares
 
-__all__ = ["SAMPLE_SIZE", "FisheryObservations", "Weights", "seasons"]
+__all__ = ["SAMPLE_SIZE", "FisheryObservations", "Weights", "seasons", "side_years"]
 
 SAMPLE_SIZE = "sample_size"
 Weights = Literal["equal", "sample-size"]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class FisheryObservations:
     """What the agency measured. Counts are single fish; ages are text such as ``1.3``.
 
@@ -51,6 +53,29 @@ class FisheryObservations:
         """The years with every catch and every escapement."""
         return sorted(self.catch.dropna().index.intersection(self.escapement.dropna().index))
 
+    def __repr__(self) -> str:
+        return describe("Observations of a fishery", self.outline())
+
+    def outline(self) -> dict[str, str]:
+        """Say in a few words what there is of each kind of data."""
+        return {
+            "Complete years": fmt.years(self.years) if self.years else "none",
+            "Districts": ", ".join(map(str, self.catch)),
+            "Stocks": ", ".join(map(str, self.escapement)),
+            "Age samples": f"{len(self.catch_ages):,} of catches, "
+            f"{len(self.escapement_ages):,} of escapements",
+            "Genetic samples": f"{len(self.genetics):,}",
+        }
+
+
+def side_years(observations: FisheryObservations, fishery: Fishery, side: Side) -> list[int]:
+    """The years in which a side can be fitted."""
+    if not fishery.separate_sides:
+        return observations.years
+    catch = observations.catch.filter(side.district_names)
+    escapement = observations.escapement.filter(side.stocks)
+    return replace(observations, catch=catch, escapement=escapement).years
+
 
 def seasons(
     observations: FisheryObservations, fishery: Fishery, side: Side, *, weights: Weights = "equal"
@@ -59,7 +84,8 @@ def seasons(
 
     Genetic shares are rescaled over the side's own stocks (Cunningham et al. 2012, eq. 1).
     """
-    years, ages, districts = observations.years, fishery.age_labels, side.district_names
+    years = side_years(observations, fishery, side)
+    ages, districts = fishery.age_labels, side.district_names
     catch = _counts(observations.catch, districts, years, "catch")
     escapement = _counts(observations.escapement, side.stocks, years, "escapement")
     for row, column in np.argwhere(escapement == 0):

@@ -5,13 +5,24 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, get_args
 
 import numpy as np
-import pandas as pd
 
-from salmonlib.errors import DataWarning, DegenerateFitError, FitWarning, InputError
-from salmonlib.models.reconstruction.allocation import allocate
+from salmonlib.errors import (
+    DataWarning,
+    DegenerateFitError,
+    FitWarning,
+    InputError,
+    SalmonlibWarning,
+)
+from salmonlib.memo import remembered
+from salmonlib.models.reconstruction.allocation import components
 from salmonlib.models.reconstruction.fishery import Fishery, Side
 from salmonlib.models.reconstruction.fit import SeasonFit, fit_season
-from salmonlib.models.reconstruction.observations import FisheryObservations, Weights, seasons
+from salmonlib.models.reconstruction.observations import (
+    FisheryObservations,
+    Weights,
+    seasons,
+    side_years,
+)
 from salmonlib.models.reconstruction.result import Reconstruction
 from salmonlib.models.reconstruction.season import Array, Season
 
@@ -59,18 +70,39 @@ def reconstruct(
     """
     _check_choice("weights", weights, get_args(Weights))
     _check_choice("availability", availability, get_args(Availability))
-    wanted = _wanted_years(observations, years)
-    fits = {}
+    wanted = _wanted_years(observations, fishery, years)
+    result = _reconstruct(observations, fishery, wanted, weights, availability, progress)
+    for doubt in result.warnings:
+        warnings.warn(doubt, stacklevel=2)
+    return result
+
+
+@remembered
+def _reconstruct(
+    observations: FisheryObservations,
+    fishery: Fishery,
+    wanted: Mapping[str, list[int]],
+    weights: Weights,
+    availability: Availability,
+    progress: Callable[[str, int], object] | None,
+) -> Reconstruction:
+    """The arguments are in one form here, so that calls that mean the same share one result."""
+    fits, doubts = {}, list[SalmonlibWarning]()
     for side in fishery.sides:
         data = seasons(observations, fishery, side, weights=weights)
-        for year, fit in _fit_side(fishery, side, data, wanted, availability):
+        for year, fit in _fit_side(fishery, side, data, wanted[side.name], availability, doubts):
             fits[side.name, year] = fit
             if progress:
                 progress(side.name, year)
-    fits = {(side.name, year): fits[side.name, year] for side in fishery.sides for year in wanted}
-    _warn_of_doubtful(fits)
-    components = _components(observations, fishery, fits, wanted)
-    return Reconstruction(fishery=fishery, seasons=fits, components=components)
+    fits = {(side, year): fits[side, year] for side, years in wanted.items() for year in years}
+    return Reconstruction(
+        fishery=fishery,
+        seasons=fits,
+        components=components(observations, fishery, fits),
+        observations=observations,
+        settings={"weights": weights, "availability": availability},
+        warnings=(*doubts, *_doubtful(fits)),
+    )
 
 
 def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
@@ -78,18 +110,26 @@ def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"{name} is {' or '.join(map(repr, choices))}, not {value!r}.")
 
 
-def _wanted_years(observations: FisheryObservations, years: Iterable[int] | None) -> list[int]:
-    complete = observations.years
+def _wanted_years(
+    observations: FisheryObservations, fishery: Fishery, years: Iterable[int] | None
+) -> dict[str, list[int]]:
+    known = {side.name: side_years(observations, fishery, side) for side in fishery.sides}
+    complete = set().union(*known.values())
     wanted = sorted({int(year) for year in (complete if years is None else years)})
     if not wanted:
         raise InputError("There is no year to reconstruct: each needs every catch and escapement.")
     if absent := [year for year in wanted if year not in complete]:
         raise InputError(f"Cannot reconstruct {absent[0]}: a catch or an escapement is missing.")
-    return wanted
+    return {side: [year for year in wanted if year in own] for side, own in known.items()}
 
 
 def _fit_side(
-    fishery: Fishery, side: Side, data: Mapping[int, Season], wanted: list[int], rule: Availability
+    fishery: Fishery,
+    side: Side,
+    data: Mapping[int, Season],
+    wanted: list[int],
+    rule: Availability,
+    doubts: list[SalmonlibWarning],
 ) -> Iterator[tuple[int, SeasonFit]]:
     genetic = [year for year, season in data.items() if (season.genetic_weight > 0).all()]
     others = [year for year in wanted if year not in genetic]
@@ -103,7 +143,7 @@ def _fit_side(
             yield year, fit
     spread = np.array(list(estimates.values()))
     for year in others:
-        fixed = _fixed_availability(fishery, side, year, data[year], estimates, rule)
+        fixed = _fixed_availability(fishery, side, year, data[year], estimates, rule, doubts)
         yield year, _fit(side, year, data[year], fixed, spread)
 
 
@@ -121,19 +161,20 @@ def _fixed_availability(
     season: Season,
     estimates: Mapping[int, Array],
     rule: Availability,
+    doubts: list[SalmonlibWarning],
 ) -> Array:
-    """The availabilities of a year that lacks genetics in some district."""
+    """The availabilities of a year that lacks genetics in some district. Adds to ``doubts``."""
     lacking = (season.genetic_weight == 0) & (season.catch > 0)
     through = fishery.availability_through
     earlier = [value for sampled, value in estimates.items() if sampled < year]
     if rule == "published" and through is not None and year > through and earlier:
         if lacking.any():
-            warnings.warn(
-                f"{year} has no genetics for {', '.join(np.array(side.district_names)[lacking])}, "
-                f"so it is preliminary: it uses the mean availability of {len(earlier)} "
-                "earlier years.",
-                DataWarning,
-                stacklevel=4,
+            districts = ", ".join(np.array(side.district_names)[lacking])
+            doubts.append(
+                DataWarning(
+                    f"{year} has no genetics for {districts}, so it is preliminary: it uses the "
+                    f"mean availability of {len(earlier)} earlier years."
+                )
             )
         return np.mean(earlier, axis=0)
     fixed = np.ones((len(side.districts), len(side.stocks)))
@@ -151,7 +192,7 @@ def _fixed_availability(
     return fixed
 
 
-def _warn_of_doubtful(fits: Mapping[tuple[str, int], SeasonFit]) -> None:
+def _doubtful(fits: Mapping[tuple[str, int], SeasonFit]) -> Iterator[FitWarning]:
     doubts = {
         "did not converge": [key for key, fit in fits.items() if not fit.converged],
         "have no unique optimum, so the ages of a stock with no escapement sample are partly "
@@ -160,22 +201,4 @@ def _warn_of_doubtful(fits: Mapping[tuple[str, int], SeasonFit]) -> None:
     for doubt, keys in doubts.items():
         if keys:
             listed = ", ".join(f"{side} {year}" for side, year in keys)
-            warnings.warn(f"These fits {doubt}: {listed}.", FitWarning, stacklevel=3)
-
-
-def _components(
-    observations: FisheryObservations,
-    fishery: Fishery,
-    fits: Mapping[tuple[str, int], SeasonFit],
-    years: list[int],
-) -> pd.DataFrame:
-    rows: dict[tuple[str, int, str, str], Array] = {}
-    for year in years:
-        by_side = {side.name: fits[side.name, year] for side in fishery.sides}
-        for (stock, component, place), fish in allocate(
-            observations, fishery, year, by_side
-        ).items():
-            rows[stock, year, component, place] = fish
-    keys = sorted(rows, key=lambda key: fishery.stocks.index(key[0]))
-    index = pd.MultiIndex.from_tuples(keys, names=["stock", "year", "component", "place"])
-    return pd.DataFrame(np.array([rows[key] for key in keys]), index, fishery.age_labels)
+            yield FitWarning(f"These fits {doubt}: {listed}.")

@@ -2,20 +2,23 @@
 
 import pandas as pd
 
-from salmonlib.core.tables import BroodTable, ReturnTable
+from salmonlib.core.tables import ReturnTable
 from salmonlib.io import bundled
+from salmonlib.memo import remembered
 
 __all__ = [
-    "BROOD_EXHIBITS",
-    "RETURN_EXHIBITS",
+    "AGE_FIGURES",
+    "BROOD_TABLES",
+    "GENETIC_FIGURES",
+    "RETURN_TABLES",
     "RIVERS",
-    "brood_tables",
+    "SOURCE",
+    "printed",
     "printed_broods",
     "printed_returns",
 ]
 
-_SOURCE = "cunningham2012"
-
+SOURCE = "cunningham2012"
 RIVERS = ("Igushik", "Wood", "Nushagak", "Kvichak", "Alagnak", "Naknek", "Egegik", "Ugashik")
 
 
@@ -24,10 +27,32 @@ def _numbered(west: int, east: int) -> dict[str, str]:
     return {river: f"Table {part}" for river, part in zip(RIVERS, parts, strict=True)}
 
 
-RETURN_EXHIBITS = _numbered(1, 2)
-BROOD_EXHIBITS = _numbered(3, 4)
+RETURN_TABLES = _numbered(1, 2)
+BROOD_TABLES = _numbered(3, 4)
+GENETIC_FIGURES = {"Nushagak": "5", "Naknek-Kvichak": "6a", "Egegik": "6b", "Ugashik": "6c"}
+AGE_FIGURES = {
+    "3a": {"district": "Nushagak"},
+    **{f"3{letter}": {"stock": river} for letter, river in zip("bcd", RIVERS[:3], strict=True)},
+    "4a": {"district": "Naknek-Kvichak"},
+    "4b": {"district": "Egegik"},
+    "4c": {"district": "Ugashik"},
+    **{f"4{letter}": {"stock": river} for letter, river in zip("defgh", RIVERS[3:], strict=True)},
+}
 
 
+def printed(name: str) -> pd.DataFrame:
+    """Return any of the report's tables, corrected, by its first column.
+
+    ``printed("manifest")`` lists the names, with each table's origin and units.
+
+    >>> printed("productivity").at["Wood", "percent"].item()
+    12
+    """
+    table = bundled.load(SOURCE, name)
+    return table.set_index(table.columns[0])
+
+
+@remembered
 def printed_returns() -> dict[str, ReturnTable]:
     """Return the eight rivers' runs by age (1963-2011) and escapements (to 2009), corrected.
 
@@ -38,18 +63,9 @@ def printed_returns() -> dict[str, ReturnTable]:
     3009281
     """
     return {
-        river: ReturnTable(
-            river,
-            bundled.load(_SOURCE, f"returns_{river.lower()}").set_index("year"),
-            _escapement(river),
-        )
+        river: ReturnTable(river, printed(f"returns_{river.lower()}"), _escapement(river))
         for river in RIVERS
     }
-
-
-def brood_tables() -> dict[str, BroodTable]:
-    """Regenerate the brood tables from the return tables."""
-    return {river: table.to_brood() for river, table in printed_returns().items()}
 
 
 def printed_broods(river: str) -> pd.DataFrame:
@@ -58,8 +74,7 @@ def printed_broods(river: str) -> pd.DataFrame:
     The columns are the four major ages, ``escapement``, ``recruits`` and
     ``recruits_per_spawner``, by brood year.
     """
-    broods = bundled.load(_SOURCE, "broods")
-    return broods[broods["stock"] == river].drop(columns="stock").set_index("brood_year")
+    return printed("broods").loc[river].set_index("brood_year")
 
 
 def _escapement(river: str) -> pd.Series:

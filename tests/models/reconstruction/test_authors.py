@@ -8,7 +8,7 @@ from salmonlib.io.fishery import read_fishery
 from salmonlib.models.reconstruction.fit import fit_season
 from salmonlib.models.reconstruction.likelihood import objective
 from salmonlib.models.reconstruction.season import Parameters, Season
-from salmonlib.sources.cunningham2012.latest import latest_reconstruction
+from salmonlib.sources.cunningham2012 import reconstruction
 
 MAJOR = ["1.2", "1.3", "2.2", "2.3"]
 NOT_UNIQUE = {"west": [1966, 1975, 1977, 1979, 1981, 1987], "east": [1976, 2000]}
@@ -57,7 +57,7 @@ def stored(public_data):
 
 @pytest.fixture(scope="module")
 def result(public_project):
-    return latest_reconstruction(public_project).result
+    return reconstruction(public_project)
 
 
 def test_the_objective_is_theirs(stored):

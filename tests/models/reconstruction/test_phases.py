@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from salmonlib.core.ages import Age
-from salmonlib.errors import InputError, NonPositiveError
+from salmonlib.errors import DataWarning, InputError, NonPositiveError
+from salmonlib.memo import remembering
 from salmonlib.models.reconstruction import (
     District,
     Fishery,
@@ -71,6 +72,42 @@ def test_other_stocks_take_their_share_of_the_offshore_catch():
     data = replace(data, other_inshore_run=pd.Series({2003: 3 * inshore}))
     totals = reconstruct(data, FISHERY, years=[2003]).totals()
     assert totals["offshore_catch"].sum() == pytest.approx(data.offshore_catch[2003] / 4)
+
+
+def test_separate_sides_keep_the_years_that_another_side_lacks():
+    whole = replace(arbitrary(1), offshore_catch=pd.Series(dtype=float))
+    ragged = replace(whole, escapement=whole.escapement.assign(C=[5e5, np.nan, 5e5]))
+    separate = replace(FISHERY, separate_sides=True)
+    assert reconstruct(ragged, FISHERY).years == {"north": [2001, 2003], "south": [2001, 2003]}
+    result = reconstruct(ragged, separate)
+    assert result.years == {"north": YEARS, "south": [2001, 2003]}
+    pd.testing.assert_frame_equal(
+        result.returns["A"].fish, reconstruct(whole, FISHERY).returns["A"].fish
+    )
+    with pytest.raises(InputError, match="offshore catch of 2002 cannot be shared"):
+        reconstruct(replace(ragged, offshore_catch=arbitrary(1).offshore_catch), separate)
+
+
+def test_a_result_keeps_the_warnings_that_it_gave():
+    shares = pd.DataFrame({("X", 2001): [0.7, 0.3], ("Y", 2001): [0.2, 0.8]}, ["A", "B"]).T
+    with pytest.warns(DataWarning, match="200[23] has no genetics for") as given:
+        fishery = replace(FISHERY, availability_through=2001)
+        result = reconstruct(replace(arbitrary(1), genetics=shares), fishery)
+    assert list(map(str, result.warnings)) == [str(each.message) for each in given]
+
+
+def test_calls_that_mean_the_same_share_one_stored_fit(tmp_path):
+    with remembering(tmp_path):
+        reconstruct(arbitrary(1), FISHERY)
+        reconstruct(arbitrary(1), fishery=FISHERY, years=range(2001, 2004), weights="equal")
+        assert len(stored_fits(tmp_path)) == 1
+        reconstruct(arbitrary(1), FISHERY, weights="sample-size")
+        reconstruct(arbitrary(2), FISHERY)
+    assert len(stored_fits(tmp_path)) == 3
+
+
+def stored_fits(root):
+    return [path for path in root.rglob("*reconstruct-*") if not path.suffix]
 
 
 def test_a_missing_sample_has_a_stand_in_and_no_weight_unless_trusted():

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from salmonlib.io import bundled
-from salmonlib.sources.cunningham2012 import printed
+from salmonlib.sources.cunningham2012 import data as printed
 
 MAJOR = ["1.2", "1.3", "2.2", "2.3"]
 ROUNDING = 4  # fish: each printed cell is rounded, and a brood has about a dozen that hold any
@@ -11,11 +11,11 @@ WITH_TOTALS = [river for river in printed.RIVERS if river != "Igushik"]
 
 @pytest.fixture(scope="module")
 def broods():
-    return printed.brood_tables()
+    return {river: table.to_brood() for river, table in printed.printed_returns().items()}
 
 
 def test_every_river_has_every_year_and_age():
-    for table in printed.return_tables().values():
+    for table in printed.printed_returns().values():
         assert table.fish.shape == (49, 18)
         assert table.fish.notna().all().all()
 
@@ -58,7 +58,7 @@ def test_the_manifest_and_exhibit_list_are_complete():
     assert tables <= set(bundled.load("cunningham2012", "manifest")["table"])
     exhibits = set(bundled.load("cunningham2012", "exhibits")["exhibit"])
     assert len(exhibits) == 16 + 23
-    assert {*printed.RETURN_EXHIBITS.values(), *printed.BROOD_EXHIBITS.values()} <= exhibits
+    assert {*printed.RETURN_TABLES.values(), *printed.BROOD_TABLES.values()} <= exhibits
 
 
 @pytest.mark.parametrize("river", printed.RIVERS)
