@@ -7,7 +7,7 @@ from timeit import timeit
 from salmonlib.models.cycle_lines import forecast_cycle_lines
 from salmonlib.models.power_ricker import fit_power_ricker
 from salmonlib.models.probability_tree import maturity_schedule, probability_tree
-from salmonlib.sources.cunningham2012.printed import return_tables
+from salmonlib.sources import cunningham2012
 
 CALLS = 200
 TARGET = 5.0  # milliseconds a call
@@ -15,7 +15,7 @@ TARGET = 5.0  # milliseconds a call
 
 def main() -> None:
     """Time each method on the printed Wood River table."""
-    wood, ages = return_tables()["Wood"], ["1.2", "1.3", "2.2", "2.3"]
+    wood, ages = cunningham2012.printed_returns()["Wood"], ["1.2", "1.3", "2.2", "2.3"]
     broods = wood.to_brood()
     returns = 3 * broods.escapement.loc[2005:2007]
     methods: dict[str, Callable[[], object]] = {

@@ -6,24 +6,40 @@ The method is that of Rogers (1977, Tables 3-8).
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt, plots, tables
 from salmonlib.core.ages import Age
 from salmonlib.core.counts import counts
+from salmonlib.describe import describe
 from salmonlib.errors import InputError, TooFewPointsError
 from salmonlib.stats.regression import Floats, Limits, t_limits
 
-__all__ = ["CycleForecast", "cycle_period", "forecast_cycle_lines", "line_statistics"]
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
+
+__all__ = [
+    "CycleForecast",
+    "Freedom",
+    "cycle_period",
+    "forecast_cycle_lines",
+    "line_periods",
+    "line_statistics",
+]
+
+Freedom = float | Literal["longest"] | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CycleForecast:
     """The run expected in ``year``, in the units of the table it came from.
 
     Each Series has a value for every age: ``mean`` is the forecast, ``variance`` that of
-    the mean (s²/n) and ``n`` the number of past runs behind it.
+    the mean (s²/n) and ``n`` the number of past runs behind it. Forecasts for parts of a system
+    add, by ``+`` or ``sum``; the result lists each part's ages in turn.
     """
 
     year: int
@@ -36,20 +52,55 @@ class CycleForecast:
         """The forecast for all ages together."""
         return float(self.mean.to_numpy().sum())
 
-    def mean_limits(self, *, level: float = 0.8, df: float | None = None) -> Limits:
+    def mean_limits(self, *, level: float = 0.8, df: Freedom = None) -> Limits:
         """Limits for the long-term mean of the total, as Rogers gave them.
 
-        Ages count as independent. ``df`` defaults to Satterthwaite's approximation.
+        Ages count as independent. ``df`` defaults to Satterthwaite's approximation;
+        ``"longest"`` takes that of the longest line, as he did.
         """
         return self._limits(self.variance.to_numpy(), level, df)
 
-    def prediction_limits(self, *, level: float = 0.8, df: float | None = None) -> Limits:
+    def prediction_limits(self, *, level: float = 0.8, df: Freedom = None) -> Limits:
         """Limits for the one run to come, from the variance s²(1 + 1/n) of each age."""
         return self._limits(self.variance.to_numpy() * (self.n.to_numpy() + 1), level, df)
 
-    def _limits(self, variances: Floats, level: float, df: float | None) -> Limits:
+    def summary(self) -> "Table":
+        """Lay out the forecast of each age, and 80% limits for the total."""
+        return tables.cycle_forecasts([self])
+
+    def plot(self) -> "Plot":
+        """Draw the forecast of each age."""
+        return plots.chart(
+            plots.bars(self.mean.groupby(level=0, sort=False).sum()),
+            x="Age",
+            y=f"Forecast for {self.year}",
+            alt=f"The run of each age that its cycle line leads one to expect in {self.year}.",
+        )
+
+    def __repr__(self) -> str:
+        total, low, high = map(fmt.significant, self.prediction_limits())
+        ages = {f"Age {a}": fmt.significant(x) for a, x in self.mean.groupby(level=0).sum().items()}
+        lines = {"Run": f"{total} (80% limits {low} to {high})", **ages}
+        return describe(f"Cycle-line forecast for {self.year}", lines)
+
+    def __add__(self, other: "CycleForecast") -> "CycleForecast":
+        if not isinstance(other, CycleForecast):
+            return NotImplemented
+        if other.year != self.year:
+            raise InputError(f"Cannot add forecasts for {self.year} and {other.year}.")
+        parts = zip(*((f.mean, f.variance, f.n) for f in (self, other)), strict=True)
+        return CycleForecast(self.year, *map(pd.concat, parts))
+
+    def __radd__(self, other: int) -> "CycleForecast":
+        return self if other == 0 else NotImplemented
+
+    def _limits(self, variances: Floats, level: float, df: Freedom) -> Limits:
         variance = float(variances.sum())
-        if df is None:
+        if isinstance(df, str):
+            if df != "longest":
+                raise InputError(f"df must be a number, 'longest' or None, not {df!r}.")
+            df = float(self.n.to_numpy().max() - 1)
+        elif df is None:
             weights = variances / variance if variance else np.ones_like(variances)
             df = float(1 / (weights**2 / (self.n.to_numpy() - 1)).sum())
         limits = t_limits(self.total, variance, df, level=level)
@@ -67,6 +118,16 @@ def cycle_period(age: str) -> int:
     """
     parsed = Age.parse(age)
     return parsed.total - max((parsed.freshwater or 0) - 1, 0)
+
+
+def line_periods(runs: pd.DataFrame, periods: int | Mapping[str, int] | None) -> dict[str, int]:
+    """The columns to show, each with its period: one for all, those given, or each age's own."""
+    counts(runs, "runs")
+    if periods is None:
+        return {age: cycle_period(age) for age in runs}
+    chosen = dict(periods) if isinstance(periods, Mapping) else dict.fromkeys(runs, periods)
+    _check_request(runs, None, chosen)
+    return chosen
 
 
 def line_statistics(runs: pd.Series, period: int) -> pd.DataFrame:

@@ -5,13 +5,15 @@ The methods are those of Ossiander (1967, section IV).
 """
 
 import warnings
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import leastsq
 
+from salmonlib import plots, tables
+from salmonlib.describe import describe
 from salmonlib.errors import (
     DegenerateFitError,
     FitWarning,
@@ -20,6 +22,9 @@ from salmonlib.errors import (
     TooFewPointsError,
 )
 from salmonlib.stats.regression import Floats, complete_pairs
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["PowerRicker", "PowerRickerFit", "fit_power_ricker", "mean_return_per_spawner"]
 
@@ -61,14 +66,37 @@ class PowerRicker:
         return float(((returns - self.predict(spawners)) ** 2).sum())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class PowerRickerFit:
-    """A curve fitted to ``n`` broods. ``problems`` names each reason to distrust it."""
+    """A curve fitted to ``n`` broods. ``problems`` names each reason to distrust it.
+
+    ``escapement`` and ``recruits`` are those of the broods that were fitted.
+    """
 
     curve: PowerRicker
     n: int
     squared_error: float
     problems: tuple[str, ...]
+    escapement: Floats = field(compare=False)
+    recruits: Floats = field(compare=False)
+
+    def error_ratio(self, other: PowerRicker) -> float:
+        """Another curve's squared error on the same broods, over this one's."""
+        error = other.squared_error(self.escapement, self.recruits)
+        return error / self.squared_error if self.squared_error else np.inf if error else 1.0
+
+    def summary(self) -> "Table":
+        """Lay out the three parameters, with any reason to distrust them."""
+        return tables.power_ricker(self)
+
+    def plot(self) -> "Plot":
+        """Draw the broods and the curve."""
+        return plots.power_ricker(self)
+
+    def __repr__(self) -> str:
+        curve = {name: f"{value:.4g}" for name, value in asdict(self.curve).items()}
+        lines = {"Broods": self.n, **curve, "Doubtful": "; ".join(self.problems)}
+        return describe("Escapement-return curve, R = a E^b exp(-cE)", lines)
 
 
 def fit_power_ricker(
@@ -109,7 +137,8 @@ def fit_power_ricker(
     if problems and warn:
         message = f"The escapement-return curve is doubtful: {'; '.join(problems)}."
         warnings.warn(f"{message} Prefer a simpler model.", FitWarning, stacklevel=2)
-    return PowerRickerFit(curve, spawners.size, curve.squared_error(spawners, returns), problems)
+    error = curve.squared_error(spawners, returns)
+    return PowerRickerFit(curve, spawners.size, error, problems, spawners, returns)
 
 
 def mean_return_per_spawner(escapement: ArrayLike, recruits: ArrayLike) -> float:

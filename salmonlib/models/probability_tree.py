@@ -7,12 +7,15 @@ some winters at sea (gamma). The method is that of Ossiander (1967, section IV).
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt, tables
 from salmonlib.core.ages import Age
 from salmonlib.core.counts import counts
+from salmonlib.describe import describe
 from salmonlib.errors import (
     DataWarning,
     DegenerateFitError,
@@ -22,10 +25,13 @@ from salmonlib.errors import (
 )
 from salmonlib.stats.regression import Floats
 
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
+
 __all__ = ["ProbabilityTree", "maturity_schedule", "probability_tree", "rake"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ProbabilityTree:
     """The ``returns`` expected of each brood year, and their ``shares`` by age."""
 
@@ -63,6 +69,29 @@ class ProbabilityTree:
             )
         shares = self.shares.to_numpy()[rows, np.arange(len(rows))]
         return pd.Series(self.returns.to_numpy()[rows] * shares, self.shares.columns)
+
+    def summary(self) -> "Table":
+        """Lay out the return expected of each brood, and its share at each age."""
+        parts = {"Return": self.returns.to_frame(""), "Share at each age": self.shares}
+        frame = pd.concat(parts, axis="columns").rename_axis("Brood year")
+        return tables.table(frame, {"Share at each age": fmt.percent})
+
+    def plot(self, year: int | None = None, *, unit: str = "") -> "Plot":
+        """Draw every branch, and pick out the twigs that return in ``year``.
+
+        ``unit`` names that of the returns, such as "million".
+        """
+        from salmonlib.plots.trees import tree_diagram
+
+        return tree_diagram(self, year, unit)
+
+    def __repr__(self) -> str:
+        lines = {
+            "Broods": fmt.years(self.returns.index),
+            "Ages": ", ".join(map(str, self.shares.columns)),
+            "Expected return": fmt.significant(self.returns.sum()),
+        }
+        return describe("Probability tree", lines)
 
 
 def maturity_schedule(fish: pd.DataFrame, *, warn: bool = True) -> pd.Series:

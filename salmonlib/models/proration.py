@@ -2,22 +2,48 @@
 
 from dataclasses import dataclass
 from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt, plots, tables
 from salmonlib.core.counts import counts
+from salmonlib.describe import describe
 from salmonlib.errors import InputError
+
+if TYPE_CHECKING:
+    from salmonlib import Plot, Table
 
 __all__ = ["Proration", "prorate"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Proration:
     """The ``catch`` given to each river and age, and the ``run`` with that catch added."""
 
     catch: pd.DataFrame
     run: pd.DataFrame
+
+    def summary(self) -> "Table":
+        """Lay out each river's survivors, its share of the catch and its run, by age."""
+        parts = {"Survivors": self.run - self.catch, "Share of catch": self.catch, "Run": self.run}
+        return tables.table(pd.concat(parts, names=["Quantity", "River"]))
+
+    def plot(self) -> "Plot":
+        """Draw each river's share of the catch, stacked by age."""
+        return plots.chart(
+            plots.bars(self.catch.add_prefix("Age ")),
+            y="Share of the catch",
+            alt="The catch given to each river, stacked by age.",
+        )
+
+    def __repr__(self) -> str:
+        catch, run = (t.sum(axis="columns").map(fmt.significant) for t in (self.catch, self.run))
+        lines = {
+            str(river): f"catch {catch[river]} in a run of {run[river]}" for river in run.index
+        }
+        return describe("Proration of a catch", lines)
 
 
 def prorate(catch: pd.Series | float, survivors: pd.DataFrame) -> Proration:

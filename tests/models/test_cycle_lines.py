@@ -78,3 +78,13 @@ def test_line_statistics_skip_unknown_runs():
 def test_bad_requests_are_named(year, options, error, words):
     with pytest.raises(error, match=words):
         forecast_cycle_lines(random_runs(), year, **options)
+
+
+def test_forecasts_for_parts_add_like_one_forecast_of_them_all():
+    fish = pd.DataFrame(np.random.default_rng(1).gamma(9, size=(20, 2)), columns=["1.2", "1.3"])
+    whole = forecast_cycle_lines(fish, 20)
+    added = sum(forecast_cycle_lines(fish[[age]], 20) for age in fish)
+    assert added.prediction_limits() == pytest.approx(whole.prediction_limits())
+    assert whole.mean_limits(df="longest") == whole.mean_limits(df=4)
+    with pytest.raises(InputError, match="20 and 19"):
+        whole + forecast_cycle_lines(fish, 19)

@@ -54,3 +54,13 @@ def test_unusable_data_are_named(x, y, error, words):
 def test_a_level_in_percent_is_refused():
     with pytest.raises(InputError, match="between 0 and 1"):
         t_limits(1, 1, 5, level=80)
+
+
+def test_an_omitted_year_is_kept_out_of_the_fit_but_not_lost():
+    x = pd.Series([1.0, 2, 3, 4, 5], range(2001, 2006), name="Fry")
+    y = (2 * x).mask(x == 5, 0).rename("Return")
+    line = fit_line(x, y, omit=[2005])
+    assert (line.n, line.slope) == (4, pytest.approx(2))
+    assert line.omitted.to_dict("index") == {2005: {"Fry": 5, "Return": 0}}
+    with pytest.raises(InputError, match="Cannot omit 1999"):
+        fit_line(x, y, omit=[1999])
