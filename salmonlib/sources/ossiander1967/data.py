@@ -1,26 +1,25 @@
-"""The 1967 report's printed tables, and the names that its parts share."""
+"""The 1967 report's printed tables, its seine catches, and the names that its parts share."""
 
 import pandas as pd
 
 from salmonlib.core.ages import Age
 from salmonlib.io.bundled import load
-from salmonlib.sources.mueller2011.data import RIVERS, spawner_table
 
 __all__ = [
-    "MAJOR_AGES",
     "MULCHATNA",
     "PENINSULA",
+    "RIVERS",
     "RIVER_TABLES",
     "SOURCE",
     "YEAR",
+    "adak",
+    "adak_lines",
     "by_ocean_age",
     "printed",
-    "spawner_ages",
 ]
 
 SOURCE = "ossiander1967"
 YEAR = 1967
-MAJOR_AGES = ["1.2", "1.3", "2.2", "2.3"]
 MULCHATNA, PENINSULA = "Nushagak-Mulchatna", "North Peninsula"
 # The rivers forecast from their escapements, and the table that holds each forecast.
 RIVER_TABLES = {
@@ -30,25 +29,63 @@ RIVER_TABLES = {
         **{"Kvichak": 30, "Naknek": 31, "Branch": 32, "Egegik": 33, "Ugashik": 34},
     }.items()
 }
+RIVERS = tuple(RIVER_TABLES)
 
 
 def printed(name: str, *index: str) -> pd.DataFrame:
-    """One of the report's tables, corrected, and indexed by the named columns."""
-    return load(SOURCE, name).set_index(list(index))
+    """Any table of ``data/ossiander1967`` in its own units, corrected, by the named columns.
+
+    >>> printed("summary", "river").loc["Total"].tolist()
+    [8.88, 6.846, 15.726]
+    """
+    table = load(SOURCE, name)
+    return table.set_index(list(index)) if index else table
 
 
 def by_ocean_age(fish: pd.DataFrame) -> pd.DataFrame:
-    """Add a table's ages into 2-ocean and 3-ocean fish, dropping its other columns."""
-    ages = [name for name in fish.columns if name[0].isdigit()]
-    return pd.DataFrame(
-        {
-            name: fish[[age for age in ages if Age.parse(age).ocean == winters]].sum(axis="columns")
-            for name, winters in (("two_ocean", 2), ("three_ocean", 3))
-        }
+    """Add a table's ages into 2-ocean and 3-ocean fish, dropping its other columns.
+
+    >>> by_ocean_age(pd.DataFrame({"1.2": [5], "2.2": [1], "1.3": [3]})).loc[0].to_dict()
+    {'2-ocean': 6, '3-ocean': 3}
+    """
+    ocean = {name: Age.parse(name).ocean for name in fish.columns if name[0].isdigit()}
+    ages = {f"{n}-ocean": [age for age in ocean if ocean[age] == n] for n in (2, 3)}
+    return pd.DataFrame({name: fish[each].sum(axis="columns") for name, each in ages.items()})
+
+
+def adak() -> dict[str, tuple[pd.Series, pd.Series]]:
+    """Table 1: for each ocean age, the seine catch of the summer before, and the run in millions.
+
+    Both are by the year of the run, so the catch reaches 1967 and the run stops at 1966.
+
+    >>> catch, run = adak()["2-ocean"]
+    >>> catch.loc[1966:].tolist(), run.loc[1966:].tolist()
+    ([25.3, 36.7], [5.0])
+    """
+    table = printed("adak", "run_year")
+    return {
+        f"{winters + 1}-ocean": (
+            table[f"{young}_ocean_index"].rename(
+                f"{winters}-ocean fish per set, the summer before"
+            ),
+            table[f"{old}_ocean_run"].drop(YEAR).rename("Run (millions)"),
+        )
+        for winters, young, old in ((1, "one", "two"), (2, "two", "three"))
+    }
+
+
+def adak_lines() -> pd.DataFrame:
+    """The printed regression of each ocean age on the seine catch, and its forecast in millions.
+
+    >>> adak_lines().loc["2-ocean"].to_dict()
+    {'Intercept': -0.05, 'Slope': 0.404, 'Forecast': 14.8}
+    """
+    stated, last = (
+        printed("statements", "quantity")["printed"],
+        printed("adak", "run_year").loc[YEAR],
     )
-
-
-def spawner_ages() -> dict[str, pd.DataFrame]:
-    """Spawners of the four major ages by year, in fish, where Mueller (2011) gives them."""
-    names = {river: "Alagnak" if river == "Branch" else river for river in RIVER_TABLES}
-    return {river: spawner_table(name).fish for river, name in names.items() if name in RIVERS}
+    rows = {
+        age: [stated[f"{age} intercept"], stated[f"{age} slope"], last[column]]
+        for age, column in (("2-ocean", "two_ocean_run"), ("3-ocean", "three_ocean_run"))
+    }
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["Intercept", "Slope", "Forecast"])
