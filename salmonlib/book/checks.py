@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 from salmonlib.book.outline import Page
 from salmonlib.errors import InputError, RenderError
 
-__all__ = ["check_book", "check_chapters"]
+__all__ = ["check_book", "check_chapters", "without_figures"]
 
 _NOT_A_NUMBER = re.compile(r"(?<![\w.])(nan|NaN|NaT)(?!\w)|<NA>|\bnp\.(float|int)\d+\(")
 _REMOTE = re.compile(r"\s*(https?:)?//", re.IGNORECASE)
@@ -58,6 +58,11 @@ def check_book(folder: Path, pages: list[Page], *, whole: bool = True) -> None:
         raise RenderError("\n  ".join(["The book has faults:", *faults[:_MOST_SHOWN], *more]))
 
 
+def without_figures(html: str) -> str:
+    """Drop the table cells that hold only a number, which are most of a book's markup."""
+    return re.sub(r"<td>[\d,.%−–+ ]*</td>", "", html)
+
+
 def _place(page: Page, clue: str) -> str:
     """Name the chapter, and the line if the clue is found in it."""
     before, found, _ = page.text.partition(clue or "\0")
@@ -94,7 +99,7 @@ class _Scan(HTMLParser):
         self._in_strong = False
         self._cited: list[str] = []
         self._exhibit = ""
-        self.feed(path.read_text(encoding="utf-8"))
+        self.feed(without_figures(path.read_text(encoding="utf-8")))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}

@@ -15,6 +15,7 @@ __all__ = ["Edition", "own_inputs"]
 
 _FILE = ".edition"
 _FILE_NAME = re.compile(r"""["']([^"'\n]+\.\w+)["']""")
+_NO_INPUT = re.compile(r"\.qmd$|^[./]*(_book|_generated|_preview|cache|quarto)/")
 
 
 class Edition(NamedTuple):
@@ -51,8 +52,9 @@ def own_inputs(project: Project, pages: list[Page]) -> list[Path]:
     names = {
         name for text in (*code, *(p.text for p in pages)) for name in _FILE_NAME.findall(text)
     }
-    named = [root / name for name in (CONFIG, SETTINGS_FILE, *names) if not name.endswith(".qmd")]
-    found = {*modules, *named, *root.glob("*.bib"), *(root / "data").rglob("[!.~]*")}
+    named = [root / name for name in (CONFIG, SETTINGS_FILE, *names) if not _NO_INPUT.search(name)]
+    named += [*root.glob("*.bib"), root / "reference.docx"]
+    found = {*modules, *named, *(root / "data").rglob("[!.~]*")}
     return sorted(filter(_is_file, found))
 
 

@@ -68,6 +68,8 @@ def _after(project: Project, outline: Outline, folder: Path, *, is_usual: bool) 
     if is_usual:
         output.carry_over(project.root, folder, edition)
     output.take_offline(folder)
+    output.plain_titles(folder)
+    output.name_downloads(folder)
     output.link_downloads(folder)
     stale = output.outdated(folder, outline.pages)
     current = [page for page in outline.pages if page not in stale]

@@ -1,4 +1,4 @@
-"""Keep Quarto's output folder whole, offline, and honest about pages that are out of date."""
+"""Finish a book's folder: keep it whole, offline, and honest about pages that are out of date."""
 
 import re
 import shutil
@@ -10,13 +10,16 @@ from salmonlib.book.formats import DOCX
 from salmonlib.book.outline import Page
 from salmonlib.book.prepare import PDF
 from salmonlib.io.files import replacing_folder, write_file
+from salmonlib.rendering import GENERATED
 
 __all__ = [
     "carry_over",
     "keep_copy",
     "link_downloads",
+    "name_downloads",
     "outdate",
     "outdated",
+    "plain_titles",
     "restore",
     "take_offline",
 ]
@@ -31,6 +34,9 @@ _WIDGET_SCRIPTS = re.compile(
     r'<script src="https://[^"]+/(require|jquery)\.min\.js"[^>]*></script>\n?'
     r"|<script[^>]*>define\('jquery',[^<]*</script>\n?"
 )
+_BOOK_IN_TITLE = re.compile(r" – [^<\n]*</title>")
+_HASHED_CSV = r"/files/([\w-]+-[0-9a-f]{10}\.csv)"
+_LABELLED_TABLE = re.compile(r' id="(tbl-[\w-]+)".*?</figure>', re.DOTALL)
 _WEB_FONT = re.compile(r"""@import\s*(url\()?(["'])https://fonts\.googleapis\.com/.*?\2\)?;""")
 
 
@@ -88,6 +94,33 @@ def link_downloads(folder: Path) -> None:
 
     for path in folder.rglob("*.html"):
         _edit(path, lambda text: link.sub(as_it_stands, text))
+
+
+def name_downloads(folder: Path) -> None:
+    """Name each table's CSV after its label, which the cell that wrote it could not know."""
+    files, renamed, still_linked = folder / GENERATED / "files", set(), set()
+
+    def named(table: re.Match[str]) -> str:
+        found = re.findall(_HASHED_CSV, table[0])
+        if len(found) != 1 or not (files / found[0]).is_file():
+            return table[0]
+        shutil.copyfile(files / found[0], files / f"{table[1]}.csv")
+        renamed.add(found[0])
+        return table[0].replace(found[0], f"{table[1]}.csv")
+
+    for path in folder.rglob("*.html"):
+        _edit(path, lambda text: _LABELLED_TABLE.sub(named, text))
+        still_linked.update(re.findall(_HASHED_CSV, path.read_text("utf-8", "replace")))
+    for file in renamed - still_linked:
+        (files / file).unlink()
+
+
+def plain_titles(folder: Path) -> None:
+    """Undo the escaping of the book's title where Quarto copies it as it is: in a window's name."""
+    for path in folder.rglob("*.html"):
+        _edit(
+            path, lambda text: _BOOK_IN_TITLE.sub(lambda t: re.sub(r"\\(.)", r"\1", t[0]), text, 1)
+        )
 
 
 def take_offline(folder: Path) -> None:

@@ -5,6 +5,8 @@ import re
 from html.parser import HTMLParser
 from typing import Any
 
+from salmonlib.book.checks import without_figures
+
 __all__ = ["search_index"]
 
 _HEADINGS = {"h1", "h2", "h3", "h4"}
@@ -42,7 +44,7 @@ class _Places(HTMLParser):
         self._field = "text"
         self._unread = 0
         self._cells: set[str] | None = None
-        self.feed(body)
+        self.feed(without_figures(body))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}

@@ -9,6 +9,7 @@ from urllib.parse import quote, unquote
 
 from salmonlib.book.formats import DOCX
 from salmonlib.book.outline import Page
+from salmonlib.book.output import name_downloads
 from salmonlib.book.portable.search import search_index
 from salmonlib.book.prepare import PDF, THEME, front_matter
 from salmonlib.display import escape
@@ -47,6 +48,7 @@ def write_site(
         ).encode()
         _copy(project.root, entry["resources"], folder)
     write_files(folder, files)
+    name_downloads(folder)
 
 
 def _downloads(up: str, *, pdf: bool, word: bool) -> str:
