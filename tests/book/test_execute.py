@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
@@ -116,3 +117,12 @@ def test_no_process_outlives_a_killed_render(tmp_path, victim):
     assert len(family) >= 2
     _, left = psutil.wait_procs(family, timeout=20)
     assert [process for process in left if process.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_the_manuals_first_chapter_runs(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "writing-chapters.md").read_text("utf-8")
+    chapter = manual.split("````")[1].removeprefix("markdown\n")
+    analysis = "import salmonlib as sl\nstocks = {'Wood': sl.example_returns()['Wood']}"
+    (text,) = run(tmp_path, chapter, analysis=analysis)
+    assert '<td class="text">2011</td><td>4,711</td>' in text
+    assert ".svg){fig-alt=" in text
