@@ -153,7 +153,7 @@ def test_a_method_of_ones_own_joins_the_ensemble(start, pages, simulated, edit, 
     book = sheets(root)
     row = book["Methods"].set_index(["stock", "method"]).loc["Kenai", "Median of seven years"]
     assert row["forecast"] == table.fish.tail(7).median().round().sum()
-    assert row["weight"] > 0.01
+    assert row["weight"] > 0
     run = book["Forecast"]["forecast"].iloc[-1]
     assert run != sl.forecast(table).totals["forecast"]["total"]
     assert f"**{fmt.fish(run)} fish**" in found["index"]

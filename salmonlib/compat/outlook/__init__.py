@@ -134,4 +134,4 @@ def _book(bay: Bay, harvest: Harvest, goals: GoalReview) -> bytes:
         "Harvest": harvest.table.round().reset_index(),
         "Goals": goals.table,
     }
-    return workbook([*bay.returns.values(), *filter(None, [bay.togiak])], sheets, notes=notes)
+    return workbook(bay.tables, sheets, notes=notes)

@@ -13,12 +13,12 @@ from salmonlib.describe import describe
 from salmonlib.errors import TooFewPointsError
 from salmonlib.memo import remembered
 from salmonlib.models.forecast import METHODS, Hindcast, forecast, hindcast, next_year
+from salmonlib.models.reconstruction import Reconstruction
 from salmonlib.project import Project
 from salmonlib.sources import cunningham2012
 from salmonlib.sources.bristol_bay import public
-from salmonlib.sources.bristol_bay.settings import TOGIAK, Settings
+from salmonlib.sources.bristol_bay.settings import Settings
 from salmonlib.sources.bristol_bay.togiak import joined
-from salmonlib.sources.cunningham2012.latest import Fitted, latest_reconstruction
 
 __all__ = ["Bay", "load"]
 
@@ -74,6 +74,11 @@ class Bay:
     def togiak_clause(self) -> str:
         """The same, for a sentence."""
         return "Togiak included" if self.togiak else "not counting Togiak"
+
+    @property
+    def tables(self) -> list[ReturnTable]:
+        """The eight rivers' return tables, and any of Togiak."""
+        return [*self.returns.values(), *filter(None, [self.togiak])]
 
     @property
     def districts(self) -> dict[str, list[str]]:
@@ -140,7 +145,7 @@ class Bay:
 
     def __repr__(self) -> str:
         lines = {
-            "Rivers": ", ".join([*self.returns, *[TOGIAK] * bool(self.togiak)]),
+            "Rivers": ", ".join(table.stock for table in self.tables),
             "Runs": "our reconstruction" if self.reconstructed else "as printed in 2012",
             "Track record": fmt.years(self.seasons[:-1]),
         }
@@ -160,7 +165,7 @@ def load(project: Project | None = None) -> Bay:
 @remembered
 def _load(project: Project) -> Bay:
     settings = Settings.read(project.section("outlook"))
-    returns, fitted = cunningham2012.returns(project), latest_reconstruction(project)
+    returns, fit = cunningham2012.returns(project), cunningham2012.reconstruction(project)
     order = [river for rivers in settings.districts.values() for river in rivers] or list(returns)
     tables = {river: returns[river] for river in order if river in returns}
     rivers = public.river_forecasts(project)
@@ -172,7 +177,7 @@ def _load(project: Project) -> Bay:
         public.bay_forecasts(rivers, settings),
         university.pivot(index="year", columns="stock", values="forecast"),
     )
-    return _reconstructed(bay, fitted, project) if fitted else bay
+    return _reconstructed(bay, fit, project) if fit else bay
 
 
 def _seasons(tables: Mapping[str, ReturnTable], settings: Settings) -> range:
@@ -186,16 +191,17 @@ def _seasons(tables: Mapping[str, ReturnTable], settings: Settings) -> range:
     return range(max(first, year - _LONGEST_RECORD), year + 1)
 
 
-def _reconstructed(bay: Bay, fitted: Fitted, project: Project) -> Bay:
+def _reconstructed(bay: Bay, fit: Reconstruction, project: Project) -> Bay:
     last = rf"(?<!row )\b{bay.year - 1}\b"
-    doubts = tuple(text for text in fitted.warnings if re.search(last, text))
-    sums = fitted.result.totals().groupby("year")[["run", "offshore_catch", "escapement"]].sum()
+    warned = map(str, (*cunningham2012.inputs(project).warnings, *fit.warnings))
+    doubts = tuple(text for text in warned if re.search(last, text))
+    sums = fit.totals().groupby("year")[["run", "offshore_catch", "escapement"]].sum()
     parts = sums.drop(columns="run").rename(columns={"offshore_catch": "offshore"})
     bay = replace(bay, parts=parts.assign(harvest=sums["run"] - parts.sum(axis=1)), doubts=doubts)
     togiak = public.togiak_returns(project, sums.index)
     if not (togiak and _is_recent(togiak, bay.year)):
         return bay
-    run = togiak.run.combine_first(fitted.observations.other_inshore_run)
+    run = togiak.run.combine_first(fit.observations.other_inshore_run)
     return replace(bay, togiak=togiak, togiak_run=run)
 
 
