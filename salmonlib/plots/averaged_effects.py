@@ -178,7 +178,7 @@ def _draw(panels: list[_Panel], x: str, columns: int) -> Figure:
         axis.set_yticks(range(len(names)), names)
         axis.tick_params(axis="y", length=0, labelleft=not (alike and position % columns))
         axis.set_ylim(rows - 0.4, -1.8 if headroom else -0.6)
-        axis.locator_params(axis="x", nbins=10 // min(columns, len(panels)))
+        axis.locator_params(axis="x", nbins=max(3, 8 // min(columns, len(panels))))
     figure.set_layout_engine("constrained", wspace=0.07)
     if any("truth" in each.effects for each in panels):
         figures.legend(figure)
