@@ -103,6 +103,13 @@ def test_scored_hindcasts_against_means_worked_by_hand():
     np.testing.assert_allclose(test.saved("Old", level=0.8).iloc[-1, 1:], limits)
 
 
+def test_the_past_mean_uses_the_years_that_the_models_can():
+    gappy = X.assign(old=X["old"].drop([1975, 1990]))
+    models = {"Old": ["old"], "Intercept": []}
+    errors = hindcast_age_models({"a": FISH}, {"a": gappy}, ages=["1.2"], models=models).errors["a"]
+    np.testing.assert_allclose(errors["Mean"], errors["Intercept"], atol=1e-6)
+
+
 def test_evidence_against_single_fits():
     x = X.assign(rain=np.sin(X.index.where(X.index > 1972)))
     evidence = weigh_predictor(FISH, x, "old", rival="rain", sample_size=12)

@@ -126,12 +126,13 @@ def hindcast_age_models(
         x = design_matrix(predictors[stock], used).iloc[:, 1:]
         forecast = partial(hindcast_age_composition, training_years=training_years, delay=delay)
         shares = pd.DataFrame(
-            {
-                name: forecast(table, x, terms=each)[ages].sum(axis=1)
-                for name, each in {_MEAN: (), **terms}.items()
-            }
+            {name: forecast(table, x, terms=each)[ages].sum(axis=1) for name, each in terms.items()}
         )
         observed = age_shares(table)[ages].sum(axis=1, skipna=False)
+        known = observed.reindex(x.dropna().index)
+        shares.insert(
+            0, _MEAN, [known[known.index <= year - delay].mean() for year in shares.index]
+        )
         shares.insert(1, _RECENT, lag_mean(observed, range(delay, delay + recent_years)))
         errors[stock] = 100 * shares.sub(observed.reindex(shares.index), axis=0).abs()
     rivers = pd.concat([each for stock, each in errors.items() if stock not in totals])
@@ -192,5 +193,5 @@ def _check_names(
         raise InputError(f"The result uses the name {name!r} itself. Choose another.")
     for stock in set(totals) - fish.keys():
         raise InputError(f"There is no stock {stock!r} among {list(fish)}. Give totals as a list.")
-    if all(stock in totals for stock in fish):
-        raise InputError("Give at least one stock that is not among the totals.")
+    if not models or all(stock in totals for stock in fish):
+        raise InputError("Give at least one model, and a stock that is not among the totals.")
