@@ -21,7 +21,8 @@ def stacked_bars(panel: Axes, table: pd.DataFrame, colours: Sequence[str]) -> No
         corners = np.stack([x, np.column_stack([bottom, bottom, top, top])], axis=2)
         layer = PolyCollection(list(corners), facecolor=colour, linewidth=0, label=name)
         layer.sticky_edges.y.append(0)
-        panel.add_collection(layer)
+        panel.add_collection(layer, autolim=False)
+        panel.update_datalim(corners.reshape(-1, 2))
         bottom = top
     panel.margins(x=0.01)
     panel.autoscale_view()

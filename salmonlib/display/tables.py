@@ -55,8 +55,11 @@ class Table(Exhibit):
 
     def numeric(self) -> list[bool]:
         """Say which columns hold figures, to be aligned right."""
-        columns = [self.frame.iloc[:, i].dropna() for i in range(self.frame.shape[1])]
-        return [False] * len(self._stubs()) + [all(map(_is_figure, c)) for c in columns]
+        figures = [
+            dtype.kind in "fiu" or all(map(_is_figure, self.frame.iloc[:, position].dropna()))
+            for position, dtype in enumerate(self.frame.dtypes)
+        ]
+        return [False] * len(self._stubs()) + figures
 
     def cells(self) -> list[list[str]]:
         """Format the body, row by row."""
@@ -136,6 +139,8 @@ def _automatic(values: pd.Series) -> Format:
 
 
 def _cell(value: Any, style: Format, mark: str) -> str:
+    if type(value) is float and math.isfinite(value):  # most cells, so first
+        return fmt.number(value, style) if isinstance(style, int) else style(value)
     if isinstance(value, str):
         return value
     if pd.isna(value):
