@@ -167,23 +167,19 @@ def forecast_cycle_lines(
     values, periods = counts(fish, "runs"), periods or {}
     _check_request(fish, cycles, periods)
     order = fish.index.argsort()
-    lags = year - fish.index.to_numpy()[order]
-    lines = []
-    for age, runs in zip(fish.columns, values[order].T, strict=True):
-        period = periods[age] if age in periods else cycle_period(age)
-        line = runs[(lags > 0) & (lags % period == 0) & ~np.isnan(runs)]
-        if line.size < 2:
-            raise TooFewPointsError(
-                f"Age {age} has {line.size} known run(s) in the {period}-year line of {year}; "
-                f"a forecast needs 2, so about {2 * period} years of data."
-            )
-        lines.append(line[-cycles:] if cycles else line)
-    return CycleForecast(
-        year=year,
-        mean=pd.Series([line.mean() for line in lines], fish.columns),
-        variance=pd.Series([line.var(ddof=1) / line.size for line in lines], fish.columns),
-        n=pd.Series([line.size for line in lines], fish.columns),
-    )
+    runs, lags = values[order], year - fish.index.to_numpy()[order, None]
+    steps = np.array([periods[age] if age in periods else cycle_period(age) for age in fish])
+    used = (lags > 0) & (lags % steps == 0) & ~np.isnan(runs)
+    if cycles:
+        used &= used[::-1].cumsum(axis=0)[::-1] <= cycles
+    n = used.sum(axis=0)
+    for short in np.flatnonzero(n < 2):
+        raise TooFewPointsError(
+            f"Age {fish.columns[short]} has {n[short]} known run(s) in the {steps[short]}-year "
+            f"line of {year}; a forecast needs 2, so about {2 * steps[short]} years of data."
+        )
+    mean, variance = runs.mean(axis=0, where=used), runs.var(axis=0, ddof=1, where=used) / n
+    return CycleForecast(year, *(pd.Series(each, fish.columns) for each in (mean, variance, n)))
 
 
 def _check_request(fish: pd.DataFrame, cycles: int | None, periods: Mapping[str, int]) -> None:

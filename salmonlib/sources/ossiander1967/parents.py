@@ -7,6 +7,7 @@ import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
+from salmonlib.memo import remembered
 from salmonlib.models.power_ricker import PowerRicker, mean_return_per_spawner
 from salmonlib.sources.ossiander1967.data import RIVERS, printed
 from salmonlib.sources.ossiander1967.forecast import age_cells
@@ -76,6 +77,7 @@ def expected_returns(
     return pd.concat(returns, names=["River", "Brood"])
 
 
+@remembered
 def ages(river: str) -> Ages:
     """What a river's probability tree needs, for the ages that the report forecast there.
 
