@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.models.goals import REGRESSIONS, estimate_goals, reference_points
-from salmonlib.sources.cunningham2012.printed import return_tables
+from salmonlib.sources.cunningham2012 import printed_returns
 
 LOG_ALPHA, BETA, SIGMA, BROODS, STOCKS = 1.5, 1e-5, 0.5, 40, 300
 
@@ -31,7 +31,7 @@ def coverage(model: str, phi: float) -> float:
 
 
 def main() -> None:
-    tables, start = return_tables(), time.process_time()
+    tables, start = printed_returns(), time.process_time()
     for table in tables.values():
         for model in REGRESSIONS:
             estimate_goals(table, model=model)

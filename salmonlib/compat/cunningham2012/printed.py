@@ -9,7 +9,6 @@ from salmonlib import fmt, plots, tables
 from salmonlib.compat.study import Exhibit, Study
 from salmonlib.core.tables import ReturnTable
 from salmonlib.sources import cunningham2012 as report
-from salmonlib.sources.cunningham2012.data import printed
 
 __all__ = ["appendix", "changes", "history"]
 
@@ -87,7 +86,7 @@ def history(returns: Mapping[str, ReturnTable], *, ours: bool) -> Study:
 def changes() -> Study:
     """Figures 7 and 8, and their means."""
     ratios = report.against_traditional(report.printed_returns())
-    change, quoted = ratios["recruits_per_spawner"] - 1, printed("productivity")["percent"]
+    change, quoted = ratios["recruits_per_spawner"] - 1, report.printed("productivity")["percent"]
     mean, alagnak = change.mean(), ratios.xs("Alagnak", axis=1, level=1)
     rescaled = alagnak["escapement"][alagnak["escapement"] > _RESCALED]
     near = (100 * mean - quoted).dropna().abs() <= 1

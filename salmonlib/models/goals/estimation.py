@@ -38,11 +38,11 @@ def estimate_goals(
     The state-space model takes the default precisions of
     ``StockObservations.from_returns``. Data that support no goal give a ``reason``, not an error.
 
-    >>> from salmonlib.sources.cunningham2012.printed import return_tables
-    >>> goals = estimate_goals(return_tables()["Nushagak"])
+    >>> from salmonlib.sources.cunningham2012 import printed_returns
+    >>> goals = estimate_goals(printed_returns()["Nushagak"])
     >>> round(float(goals.estimates.loc["Umsy", "estimate"]), 1)
     0.6
-    >>> estimate_goals(return_tables()["Egegik"]).reason
+    >>> estimate_goals(printed_returns()["Egegik"]).reason
     'The data show no density dependence...'
     """
     _check_options(model, level, seed)

@@ -3,7 +3,6 @@
 import warnings
 from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, Literal
 
 from salmonlib.core.tables import ReturnTable
@@ -163,14 +162,3 @@ def _folder(project: Project) -> Path | None:
     if "inputs" in section:
         return project.root / section["inputs"]
     return project.public(_PUBLIC_INPUTS)
-
-
-Fitted = SimpleNamespace
-
-
-def latest_reconstruction(project: Project) -> Any:
-    """Give the fit with its data and every warning, or None without the agency's data."""
-    if not (fit := reconstruction(project)):
-        return None
-    doubts = tuple(map(str, (*inputs(project).warnings, *fit.warnings)))
-    return SimpleNamespace(result=fit, observations=fit.observations, warnings=doubts)

@@ -3,19 +3,19 @@ import re
 
 import pandas as pd
 import pytest
-
-from salmonlib.compat.built import built
-from salmonlib.compat.outlook import public
 from salmonlib.compat.outlook.bay import Bay, _with_togiak
 from salmonlib.compat.outlook.headline import _standing
 from salmonlib.compat.outlook.settings import Settings
+
+from salmonlib.compat.built import built
+from salmonlib.compat.outlook import public
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
 from salmonlib.models.forecast import MEMBERS, METHODS, forecast, hindcast
 from salmonlib.models.goals import estimate_goals
 from salmonlib.project import Project
 from salmonlib.resources import resource
-from salmonlib.sources.cunningham2012.printed import return_tables
+from salmonlib.sources.cunningham2012 import printed_returns
 
 QUICK = {name: METHODS[name] for name in MEMBERS}
 
@@ -37,7 +37,7 @@ def test_the_printed_tables_give_the_next_year_and_say_so(study):
 
 
 def test_the_chapter_has_the_numbers_of_the_commands(study):
-    book, tables = sheets(study), return_tables()
+    book, tables = sheets(study), printed_returns()
     shown = book["Forecast"].set_index(["stock", "age"]).sort_index()
     ours = forecast(tables, methods=QUICK).table.set_index(["stock", "age"]).sort_index()
     pd.testing.assert_frame_equal(shown, ours, check_dtype=False, check_index_type=False, atol=1)
@@ -66,7 +66,7 @@ def test_the_summary_adds_up_and_the_latest_broods_can_be_downloaded_whole(study
 
     summary = download("tbl-outlook-summary")["forecast"]
     assert summary.drop("Run").sum() == pytest.approx(summary["Run"])
-    recruits = return_tables()["Wood"].to_brood().recruits.dropna()
+    recruits = printed_returns()["Wood"].to_brood().recruits.dropna()
     assert download("tbl-outlook-brood-wood")["Recruits"].dropna().to_dict() == recruits.to_dict()
 
 
@@ -79,7 +79,7 @@ def test_the_lead_ranks_only_a_notable_run(run, words):
 
 
 def test_togiak_joins_every_sum_and_changes_no_other_river():
-    wood, igushik = (return_tables()[river] for river in ("Wood", "Igushik"))
+    wood, igushik = (printed_returns()[river] for river in ("Wood", "Igushik"))
     settings = Settings(districts={"West": ["Wood", "Togiak"]})
     main = hindcast(wood, [2011, 2012], methods=QUICK, groups={"West": ["Wood"]})
     alone = Bay(settings, 2012, {"Wood": wood}, wood.run.to_frame("Wood"), None, main, main)
