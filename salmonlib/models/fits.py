@@ -2,17 +2,25 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import pandas as pd
 
-from salmonlib import fmt, plots
+from salmonlib import fmt, plots, tables
 from salmonlib.errors import InputError
 
 if TYPE_CHECKING:
-    from salmonlib import Plot
+    from salmonlib import Plot, Table
 
-__all__ = ["SUPPORTED", "Fits", "recovered", "support_in_words", "with_limits", "with_truth"]
+__all__ = [
+    "SUPPORTED",
+    "Averaged",
+    "Fits",
+    "recovered",
+    "support_in_words",
+    "with_limits",
+    "with_truth",
+]
 
 SUPPORTED = 0.5
 """The importance, or probability of inclusion, above which a variable is called supported."""
@@ -21,16 +29,24 @@ _Key = TypeVar("_Key")
 _Fit = TypeVar("_Fit")
 
 
+class Averaged:
+    """A result whose effects are averaged over models."""
+
+    def summary(self: Any) -> "Table":
+        """Lay out each variable's averaged effect, with its error and importance."""
+        return cast("Table", tables.effects(self))
+
+    def plot(self: Any) -> "Plot":
+        """Draw each variable's averaged effect, with its error and importance."""
+        return cast("Plot", plots.effects(self))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Fits(Mapping[_Key, _Fit]):
+class Fits(Averaged, Mapping[_Key, _Fit]):
     """Fits by name. ``unfitted`` has a sentence for each that the data could not support."""
 
     fits: Mapping[_Key, _Fit]
     unfitted: Mapping[_Key, str]
-
-    def plot(self) -> "Plot":
-        """Draw each fit's averaged effects."""
-        return plots.effects(self)  # type: ignore[arg-type, return-value]
 
     def __getitem__(self, key: _Key) -> _Fit:
         if key not in self.fits:

@@ -6,24 +6,24 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from salmonlib import fmt, plots, tables
+from salmonlib import fmt, tables
 from salmonlib.core.tables import BroodTable
 from salmonlib.describe import describe
 from salmonlib.errors import InputError
 from salmonlib.memo import remembered
-from salmonlib.models.fits import Fits, support_in_words, with_truth
+from salmonlib.models.fits import Averaged, Fits, support_in_words, with_truth
 from salmonlib.simulated import is_simulated, mark_simulated, marked_like, true_effects
 from salmonlib.stats.gls import gls_subsets
 from salmonlib.stats.selection import Comparison
 
 if TYPE_CHECKING:
-    from salmonlib import Plot, Table
+    from salmonlib import Table
 
 __all__ = ["MaturityFit", "MaturityFits", "fit_maturity", "fit_maturity_stocks", "older_share"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MaturityFit:
+class MaturityFit(Averaged):
     """Every model of the share of older recruits, ranked by AICc.
 
     ``share`` and the standardised ``covariates`` are those fitted, by brood year, and ``units``
@@ -55,14 +55,6 @@ class MaturityFit:
         """Fit again with the brood year, named Trend, competing as one more covariate."""
         covariates = self.covariates.assign(Trend=self.covariates.index)
         return fit_maturity(marked_like(self.share.copy(), self), covariates, largest=self.largest)
-
-    def summary(self) -> "Table":
-        """Lay out the averaged effects, in percentage points."""
-        return tables.effects(self)  # type: ignore[return-value]
-
-    def plot(self) -> "Plot":
-        """Draw the averaged effects, in percentage points."""
-        return plots.effects(self)  # type: ignore[return-value]
 
     def __repr__(self) -> str:
         lines = {

@@ -2,24 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from salmonlib import fmt, plots, tables
+from salmonlib import fmt
 from salmonlib.core.ages import Age
 from salmonlib.core.zones import years_after_spawning
 from salmonlib.describe import describe
 from salmonlib.errors import InputError, TooFewPointsError
-from salmonlib.models.fits import support_in_words, with_truth
+from salmonlib.models.fits import Averaged, support_in_words, with_truth
 from salmonlib.models.growth.index import measured_zones
 from salmonlib.simulated import is_simulated, true_effects
 from salmonlib.stats.collinearity import Screen, screen
 from salmonlib.stats.mixed import mixed_subsets
 from salmonlib.stats.selection import Comparison
-
-if TYPE_CHECKING:
-    from salmonlib import Plot, Table
 
 __all__ = ["AGE", "SEX", "GrowthFit", "fit_growth"]
 
@@ -29,7 +25,7 @@ _KEYS = ["stock", "year"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GrowthFit:
+class GrowthFit(Averaged):
     """Every model of one zone's growth, ranked by AICc.
 
     Growth is in standard deviations. An effect is per standard deviation of its variable, but
@@ -54,14 +50,6 @@ class GrowthFit:
     def effects(self) -> pd.DataFrame:
         """Each variable's averaged ``estimate``, its ``standard_error`` and ``importance``."""
         return with_truth(self.models.averaged(), self.truth)
-
-    def summary(self) -> "Table":
-        """Lay out the averaged effects."""
-        return tables.effects(self)  # type: ignore[return-value]
-
-    def plot(self) -> "Plot":
-        """Draw the averaged effects."""
-        return plots.effects(self)  # type: ignore[return-value]
 
     def __repr__(self) -> str:
         lines = {
