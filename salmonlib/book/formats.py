@@ -1,15 +1,18 @@
 """What the PDF and the Word file need in a project's ``_generated`` folder."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
+from salmonlib.book.word.finish import finish
+from salmonlib.book.word.reference import REFERENCE, reference_document
 from salmonlib.project import Project
 from salmonlib.rendering import GENERATED
 
 __all__ = ["DOCX", "finish_word", "format_files", "quarto_formats"]
 
 DOCX = "book.docx"
-_THEME = Path(__file__).with_name("theme")
+_HERE = Path(__file__).parent
 
 
 def quarto_formats(project: Project) -> dict[str, Any]:
@@ -20,21 +23,27 @@ def quarto_formats(project: Project) -> dict[str, Any]:
     return {
         "fig-cap-location": "top",
         "tbl-colwidths": False,
-        "html-table-processing": "none",
-        "format": {
-            "typst": {
-                "template-partials": [f"{GENERATED}/typst-show.typ"],
-                "filters": [f"{GENERATED}/quarto.lua"],
-            },
-        },
+        "html-table-processing": "none",  # our filters do it
+        "filters": [
+            {"at": "pre-ast", "path": f"{GENERATED}/filters/quarto-before.lua"},
+            {"at": "post-quarto", "path": f"{GENERATED}/filters/quarto-after.lua"},
+        ],
+        "reference-doc": f"{GENERATED}/{REFERENCE}",
+        "format": {"typst": {"template-partials": [f"{GENERATED}/typst-show.typ"]}},
     }
 
 
 def format_files(project: Project) -> dict[str, bytes]:
-    """Return the files that those settings name, and that the portable engine uses too."""
-    names = ("book.typ", "typst-show.typ", "quarto.lua")
-    return {name: (_THEME / name).read_bytes() for name in names}
+    """Return the files that those settings name. The portable engine uses the themes too."""
+    return {
+        **{path.name: path.read_bytes() for path in _HERE.glob("theme/*.typ")},
+        **{f"filters/{path.name}": path.read_bytes() for path in _HERE.glob("filters/*.lua")},
+        "filters/python.lua": f"return [==[{sys.executable}]==]\n".encode(),
+        REFERENCE: reference_document(project.root),
+    }
 
 
 def finish_word(project: Project, folder: Path) -> None:
     """Complete the Word file that Pandoc has just written in a folder, if there is one."""
+    if (folder / DOCX).is_file():
+        finish(folder / DOCX)

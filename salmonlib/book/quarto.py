@@ -22,10 +22,11 @@ def find_quarto() -> str | None:
     return None
 
 
-def render_with_quarto(quarto: str, project: Project, folder: Path, *, pdf: bool) -> None:
-    """Write the HTML, and the PDF if wanted, into a folder of the project."""
+def render_with_quarto(quarto: str, project: Project, folder: Path, formats: set[str]) -> None:
+    """Write the HTML, and "pdf" or "docx" if among the formats, into a project's folder."""
+    to = [] if "pdf" in formats else ["--to", "html,docx" if "docx" in formats else "html"]
     done = subprocess.run(
-        [quarto, "render", "--output-dir", folder.name, *([] if pdf else ["--to", "html"])],
+        [quarto, "render", "--output-dir", folder.name, *to],
         cwd=project.root,
         env={**child_environment(project), "QUARTO_PYTHON": sys.executable},
         stdout=2,

@@ -1,6 +1,5 @@
 """Build a project's book with either engine, replacing the last one only on success."""
 
-import hashlib
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,8 +9,11 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
+from salmonlib.book import output
 from salmonlib.book.checks import check_book
 from salmonlib.book.compute import Progress
+from salmonlib.book.edition import Edition
+from salmonlib.book.formats import DOCX
 from salmonlib.book.outline import Outline, read_outline
 from salmonlib.book.portable import check_syntax, render_portable
 from salmonlib.book.prepare import PDF, prepare
@@ -22,13 +24,13 @@ from salmonlib.project import Project
 
 __all__ = ["render"]
 
-_EDITION = ".edition"
+_FILES = {"html": "index.html", "pdf": PDF, "docx": DOCX}
 
 
 def render(
     folder: Path | str = ".",
     *,
-    to: Literal["html", "pdf"] | None = None,
+    to: Literal["html", "pdf", "docx"] | None = None,
     engine: Literal["auto", "quarto", "portable"] = "auto",
     data: Path | str | None = None,
     only: str | None = None,
@@ -36,11 +38,13 @@ def render(
 ) -> Path:
     """Render a report project to HTML and PDF, and return the folder that holds them.
 
-    With ``to``, the other format is kept if nothing has changed since it was built. ``only``
-    renders the chapters whose file names start so, with the portable engine, into ``_preview``.
+    ``to`` builds one format instead, such as "docx" for Word. The others are kept if nothing has
+    changed since they were built. ``only`` renders the chapters whose file names start so, with
+    the portable engine, into ``_preview``.
     """
-    if to not in (None, "html", "pdf") or engine not in ("auto", "quarto", "portable"):
-        raise InputError("to must be html or pdf, and engine auto, quarto or portable.")
+    if to not in (None, *_FILES) or engine not in ("auto", "quarto", "portable"):
+        raise InputError("to must be html, pdf or docx, and engine auto, quarto or portable.")
+    wanted: set[str] = {to} if to else {"html", "pdf"}
     project = Project.open(folder, data=data)
     outline = _chosen(read_outline(project.root), only)
     quarto = None if only else _quarto(engine)
@@ -50,19 +54,22 @@ def render(
     with _alone(project), replacing_folder(target) as fresh:
         if not project.section("stocks"):
             progress(f"Public data: {project.data or 'none, so the bundled tables only'}")
-        prepare(project, outline.pages, progress)
-        edition = _edition(project, outline, quarto)
-        previous = target if _read(target / _EDITION) == edition else None
-        if to == "html" and previous and (previous / PDF).is_file():
-            shutil.copy2(previous / PDF, fresh)
+        edition = prepare(project, outline.pages, progress)
+        current = _formats_in(target) if Edition.read(target) == edition else set()
+        kept = [target / _FILES[name] for name in current - wanted - {"html"}]
         if quarto:
-            render_with_quarto(quarto, project, fresh, pdf=to != "html")
+            render_with_quarto(quarto, project, fresh, wanted)
+            _copy(kept, fresh)
+            output.link_downloads(fresh)
             check_book(fresh, outline.pages)
         else:
-            render_portable(project, outline, fresh, progress, pdf=to != "html", whole=not only)
-        if to == "pdf" and not (previous and (previous / "index.html").is_file()):
-            _keep_pdf_only(fresh)
-        (fresh / _EDITION).write_text(edition)
+            _copy(kept, fresh)  # first, so that the pages link to them
+            render_portable(project, outline, fresh, progress, wanted, whole=not only)
+        if "html" not in wanted | current:
+            _remove_html(fresh)
+        edition.write(fresh)
+        if quarto:
+            output.keep_copy(project.root, fresh)
     return target
 
 
@@ -97,18 +104,19 @@ def _alone(project: Project) -> Iterator[None]:
         lock.release()
 
 
-def _edition(project: Project, outline: Outline, quarto: str | None) -> str:
-    return hashlib.sha256(repr((project.fingerprint(), outline, bool(quarto))).encode()).hexdigest()
+def _formats_in(folder: Path) -> set[str]:
+    return {name for name, file in _FILES.items() if (folder / file).is_file()}
 
 
-def _read(path: Path) -> str:
-    return path.read_text() if path.is_file() else ""
+def _copy(files: list[Path], folder: Path) -> None:
+    for file in files:
+        shutil.copy2(file, folder)
 
 
-def _keep_pdf_only(folder: Path) -> None:
+def _remove_html(folder: Path) -> None:
     """Remove the HTML, which is always built because the checks read it."""
     for path in folder.iterdir():
         if path.is_dir():
             shutil.rmtree(path)
-        elif path.name != PDF:
+        elif path.name not in (PDF, DOCX):
             path.unlink()

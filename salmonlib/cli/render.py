@@ -14,6 +14,7 @@ __all__ = ["command"]
 class To(StrEnum):
     HTML = "html"
     PDF = "pdf"
+    DOCX = "docx"
 
 
 class Engine(StrEnum):
@@ -24,7 +25,9 @@ class Engine(StrEnum):
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The report project.")] = Path(),
-    to: Annotated[To | None, typer.Option(help="One format; both by default.")] = None,
+    to: Annotated[
+        To | None, typer.Option(help="One format; docx is Word. By default, html and pdf.")
+    ] = None,
     engine: Annotated[
         Engine, typer.Option(help="auto: Quarto if it is installed, else the portable engine.")
     ] = Engine.AUTO,
@@ -34,7 +37,7 @@ def command(
         typer.Option(metavar="NAME", help="Draft the chapters named NAME..., in _preview/."),
     ] = None,
 ) -> None:
-    """Build the book, as HTML and PDF, in _book/."""
+    """Build the book, as HTML and PDF or for Word, in _book/."""
     from salmonlib.book.render import render
 
     book = render(
@@ -45,5 +48,5 @@ def command(
         only=only,
         progress=tell,
     )
-    for path in [*sorted(book.glob("*.html"))[:1], *book.glob("*.pdf")] or [book]:
+    for path in [*sorted(book.glob("*.html"))[:1], *sorted(book.glob("book.[pd]*"))] or [book]:
         tell(f"Wrote {path}")

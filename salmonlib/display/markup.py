@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -12,45 +14,96 @@ from salmonlib.display import escape
 if TYPE_CHECKING:
     from salmonlib.display.tables import Table
 
-__all__ = ["is_wide", "table_html", "table_markdown", "table_text"]
+__all__ = ["GAP", "Grid", "Spans", "is_wide", "table_html", "table_markdown", "table_text"]
+
+Spans = list[tuple[str, int]]  # a row of headers, each with the number of columns under it
 
 _WRAP = 13.0  # em: a text column may wrap down to this width
 _PORTRAIT = 72.0  # em: what a portrait page holds in type that is still easy to read
 _BOLD = 1.14  # bold type against regular
-_GAP = 0.7  # em between columns
+GAP = 0.7  # em between columns
 _NOTEBOOK_STYLE = (
     "table.data :is(th, td) { text-align: right } table.data :is(.text, .long) { text-align: left }"
     " table.data th.span { text-align: center } table.data tr.strong { font-weight: bold }"
 )
 
 
+@dataclass(frozen=True)
+class Grid:
+    """A table as plain text, ready to be written in any format.
+
+    ``spans`` are the rows of headers above ``names``, which is empty if there is no header.
+    ``bold`` holds positions in ``rows``.
+    """
+
+    rows: list[list[str]]
+    numeric: list[bool]
+    names: list[str]
+    spans: list[Spans]
+    bold: frozenset[int] = frozenset()
+    title: str = ""
+
+    @cached_property
+    def widths(self) -> list[tuple[float, float]]:
+        """Estimate each column's narrowest and natural width, in em."""
+        return [self._width(position) for position in range(len(self.numeric))]
+
+    def is_wide(self) -> bool:
+        """Say whether it wants a landscape page."""
+        return sum(least + GAP for least, _ in self.widths) > _PORTRAIT
+
+    def markdown(self) -> str:
+        """Return Markdown that holds the table for every format. Word's is made from the HTML."""
+        return f"```{{=html}}\n{_html(self)}\n```\n\n```{{=typst}}\n{_typst(self)}\n```"
+
+    def _width(self, position: int) -> tuple[float, float]:
+        column, numeric = {row[position] for row in self.rows}, self.numeric[position]
+        bold = [_BOLD * _em(self.rows[number][position]) for number in self.bold]
+        body = max([0.0, *map(_em, column), *bold])
+        words = [word for text in column if not numeric for word in text.split()]
+        heads = [(name, 1) for name in self.names[position : position + 1]]
+        heads += [[span for span in row for _ in range(span[1])][position] for row in self.spans]
+        titles = [_BOLD * _em(word) / size for name, size in heads for word in name.split()]
+        least = max([body if numeric else min(body, _WRAP), *map(_em, words), *titles])
+        return least, max([least, body, *(_BOLD * _em(name) / size for name, size in heads)])
+
+
 def table_markdown(table: Table) -> str:
-    """Return Markdown that holds the table for both formats."""
-    cells = table.cells()
-    if table.links:
-        return _pipe(table, cells)
-    return f"```{{=html}}\n{_html(table, cells)}\n```\n\n```{{=typst}}\n{_typst(table, cells)}\n```"
+    """Return Markdown that holds the table for every format."""
+    return _pipe(table) if table.links else _grid(table).markdown()
 
 
 def table_html(table: Table) -> str:
     """Return the table for a notebook, which lacks the book's style sheet."""
-    return f"<style>{_NOTEBOOK_STYLE}</style>{_html(table, table.cells())}"
+    return f"<style>{_NOTEBOOK_STYLE}</style>{_html(_grid(table))}"
 
 
 def table_text(table: Table) -> str:
     """Return the table for a terminal."""
-    header = [f"{top}\n{name}" if _spans(table) else name for top, name in table.header()]
-    align = ["right" if numeric else "left" for numeric in table.numeric()]
-    cells = table.cells()
-    return tabulate(cells, header, colalign=align if cells else None, disable_numparse=True)
+    grid = _grid(table)
+    header = [f"{top}\n{name}" if grid.spans else name for top, name in table.header()]
+    align = ["right" if numeric else "left" for numeric in grid.numeric]
+    return tabulate(grid.rows, header, colalign=align if grid.rows else None, disable_numparse=True)
 
 
 def is_wide(table: Table) -> bool:
     """Say whether the table wants a landscape page."""
-    return sum(least + _GAP for least, _ in _widths(table, table.cells())) > _PORTRAIT
+    return _grid(table).is_wide()
 
 
-def _pipe(table: Table, cells: list[list[str]]) -> str:
+def _grid(table: Table) -> Grid:
+    header, rows = table.header(), table.cells()
+    spans = [(name, len(list(run))) for name, run in groupby(top for top, _ in header)]
+    return Grid(
+        rows,
+        table.numeric(),
+        [name for _, name in header],
+        [spans] if any(name for name, _ in spans) else [],
+        frozenset(number for number, row in enumerate(rows) if row[0] in table.strong),
+    )
+
+
+def _pipe(table: Table) -> str:
     """Write a Markdown table, the only kind whose cross-references get resolved."""
     names = [name for _, name in table.header()]
     rows = [
@@ -60,37 +113,38 @@ def _pipe(table: Table, cells: list[list[str]]) -> str:
             else escape.markdown(cell)
             for name, cell in zip(names, row, strict=True)
         ]
-        for row in cells
+        for row in table.cells()
     ]
     return tabulate(rows, [escape.markdown(name) for name in names], "pipe", disable_numparse=True)
 
 
-def _spans(table: Table) -> list[tuple[str, int]]:
-    spans = [(name, len(list(run))) for name, run in groupby(top for top, _ in table.header())]
-    return spans if any(name for name, _ in spans) else []
-
-
-def _html(table: Table, cells: list[list[str]]) -> str:
+def _html(grid: Grid) -> str:
     kinds = [
         "" if numeric else _text_class(most)
-        for numeric, (_, most) in zip(table.numeric(), _widths(table, cells), strict=True)
+        for numeric, (_, most) in zip(grid.numeric, grid.widths, strict=True)
     ]
-    spans = "".join(
+    names = "".join(
+        f'<th scope="col"{kind}>{escape.html(name)}</th>'
+        for name, kind in zip(grid.names, kinds, strict=False)
+    )
+    head = "".join(f"<tr>{row}</tr>" for row in [*map(_html_spans, grid.spans), names] if row)
+    body = "\n".join(
+        _html_row(row, kinds, strong=number in grid.bold) for number, row in enumerate(grid.rows)
+    )
+    title = grid.title and f'<p class="table-title">{escape.html(grid.title)}</p>'
+    return (
+        f'{title}<div class="table-scroll" tabindex="0"{" data-wide" * grid.is_wide()}>'
+        '<table class="data" data-quarto-disable-processing="true">\n'
+        f"{head and f'<thead>{head}</thead>'}\n<tbody>\n{body}\n</tbody></table></div>"
+    )
+
+
+def _html_spans(spans: Spans) -> str:
+    return "".join(
         f'<th class="span" colspan="{size}" scope="colgroup">{escape.html(name)}</th>'
         if name
         else "<td></td>" * size
-        for name, size in _spans(table)
-    )
-    names = "".join(
-        f'<th scope="col"{kind}>{escape.html(name)}</th>'
-        for (_, name), kind in zip(table.header(), kinds, strict=True)
-    )
-    body = "\n".join(_html_row(row, kinds, strong=row[0] in table.strong) for row in cells)
-    return (
-        '<div class="table-scroll" tabindex="0">'
-        '<table class="data" data-quarto-disable-processing="true">\n'
-        f"<thead>{spans and f'<tr>{spans}</tr>'}<tr>{names}</tr></thead>\n"
-        f"<tbody>\n{body}\n</tbody></table></div>"
+        for name, size in spans
     )
 
 
@@ -106,38 +160,25 @@ def _html_row(row: list[str], kinds: list[str], *, strong: bool) -> str:
     return ('<tr class="strong">' if strong else "<tr>") + "".join(cells) + "</tr>"
 
 
-def _typst(table: Table, cells: list[list[str]]) -> str:
+def _typst(grid: Grid) -> str:
     """Call ``data-table`` of the theme, which fits the columns to the page."""
     arguments = {
-        "widths": [f"({least:.1f}, {most:.1f})" for least, most in _widths(table, cells)],
-        "align": ["right" if numeric else "left" for numeric in table.numeric()],
-        "spans": [f"({escape.typst(name)}, {size})" for name, size in _spans(table)],
-        "header": [escape.typst(name) for _, name in table.header()],
-        "bold": [str(number) for number, row in enumerate(cells) if row[0] in table.strong],
-        "rows": [_array([escape.typst(cell) for cell in row]) + "\n" for row in cells],
+        "widths": [f"({least:.1f}, {most:.1f})" for least, most in grid.widths],
+        "align": ["right" if numeric else "left" for numeric in grid.numeric],
+        "spans": [
+            _array([f"({escape.typst(n)}, {size})" for n, size in row]) for row in grid.spans
+        ],
+        "header": [escape.typst(name) for name in grid.names],
+        "bold": [str(number) for number in sorted(grid.bold)],
+        "rows": [_array([escape.typst(cell) for cell in row]) + "\n" for row in grid.rows],
     }
-    return f"#data-table({', '.join(f'{key}: {_array(v)}' for key, v in arguments.items())})"
+    title = grid.title and f"#table-title({escape.typst(grid.title)})\n"
+    listed = ", ".join(f"{key}: {_array(items)}" for key, items in arguments.items())
+    return f"{title}#data-table({listed})"
 
 
 def _array(items: list[str]) -> str:
     return f"({''.join(item + ',' for item in items)})"
-
-
-def _widths(table: Table, cells: list[list[str]]) -> list[tuple[float, float]]:
-    """Estimate each column's narrowest and natural width, in em."""
-    widths = []
-    header = table.header()
-    for position, ((top, name), numeric) in enumerate(zip(header, table.numeric(), strict=True)):
-        column = {row[position] for row in cells}
-        bold = [_BOLD * _em(row[position]) for row in cells if row[0] in table.strong]
-        body = max([0.0, *map(_em, column), *bold])
-        words = [word for text in column if not numeric for word in text.split()]
-        least = max([body if numeric else min(body, _WRAP), *map(_em, words)])
-        shared = sum(other == top for other, _ in header)
-        titles = [*map(_em, name.split()), *(_em(word) / shared for word in top.split())]
-        least = max(least, _BOLD * max(titles, default=0.0))
-        widths.append((least, max(least, body, _BOLD * _em(name), _BOLD * _em(top) / shared)))
-    return widths
 
 
 def _em(text: str) -> float:

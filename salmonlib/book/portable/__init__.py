@@ -8,11 +8,13 @@ from typing import Any
 
 from salmonlib.book.checks import check_book
 from salmonlib.book.compute import Progress
+from salmonlib.book.formats import DOCX, finish_word
 from salmonlib.book.outline import Outline
 from salmonlib.book.portable.execute import execute_pages
 from salmonlib.book.portable.site import write_site
 from salmonlib.book.portable.syntax import check_syntax
-from salmonlib.book.prepare import PDF, THEME
+from salmonlib.book.prepare import PDF, THEME, front_matter
+from salmonlib.book.word.reference import REFERENCE
 from salmonlib.errors import RenderError
 from salmonlib.io.files import write_file
 from salmonlib.project import Project
@@ -22,19 +24,34 @@ __all__ = ["check_syntax", "render_portable"]
 
 
 def render_portable(
-    project: Project, outline: Outline, folder: Path, progress: Progress, *, pdf: bool, whole: bool
+    project: Project,
+    outline: Outline,
+    folder: Path,
+    progress: Progress,
+    formats: set[str],
+    *,
+    whole: bool,
 ) -> None:
-    """Write and check the HTML in a folder, then the PDF if wanted."""
+    """Write and check the HTML in a folder, and "pdf" or "docx" if among the formats."""
     _run_scripts(project, outline)
     texts = execute_pages(project, outline, progress)
     pages = [
         {**vars(page), "href": page.href, "text": text}
         for page, text in zip(outline.pages, texts, strict=True)
     ]
-    progress("Writing the HTML")
-    book = _convert(project, {"pages": pages, "bibliography": outline.listed("bibliography")})
+    pdf, docx = "pdf" in formats, "docx" in formats
+    word = {
+        "front": front_matter(project),
+        "reference": f"{GENERATED}/{REFERENCE}",
+        "target": str(folder / DOCX),
+    }
+    progress("Writing the HTML" + " and the Word file" * docx)
+    settings = {"bibliography": outline.listed("bibliography"), "pdf": pdf, "docx": docx and word}
+    book = _convert(project, {"pages": pages, "python": sys.executable, **settings})
     write_site(project, outline.pages, book, folder, pdf=pdf or (folder / PDF).is_file())
     check_book(folder, outline.pages, whole=whole)
+    if docx:
+        finish_word(project, folder)
     if pdf:
         progress("Writing the PDF")
         _typeset(project, book["typst"], folder / PDF)

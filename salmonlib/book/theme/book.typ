@@ -1,8 +1,7 @@
 // The PDF's look. Quarto and the portable engine both call these definitions.
 
-#let deep = rgb("#123c56")
-#let muted = rgb("#56656f")
-#let wash = rgb("#f3f6f8")
+#import "tables.typ": *
+
 #let accent = rgb("#d55e00")
 
 #let in-appendix = state("appendix-state", none)
@@ -43,46 +42,6 @@
 )
 #let exhibit-note(body) = block(above: 0.7em, breakable: false, text(size: 8.5pt, fill: muted, body))
 
-// Fit a table to the page. `widths` holds each column's narrowest and natural width in em:
-// columns narrow first, then the type shrinks, so that nothing is ever cut off.
-#let data-table(widths: (), align: (), spans: (), header: (), bold: (), rows: ()) = block(
-  sticky: rows.len() <= 30, breakable: rows.len() > 30 or widths.any(w => w.at(1) > 40),
-  layout(page => {
-    let gaps = 0.7 * widths.len()
-    let (least, most) = (0, 1).map(i => widths.map(w => w.at(i)).sum() + gaps)
-    let size = calc.min(9pt, page.width / least, calc.max(8pt, page.width / most))
-    let room = page.width / size
-    let share = if most <= room or most == least { 1 } else { (room - least) / (most - least) }
-    let extra = calc.clamp((room - most) / widths.len(), 0, 1.6)
-    let heads = if spans == () { 1 } else { 2 }
-    let head(name) = text(weight: "bold", fill: deep, name)
-    set text(size: size, hyphenate: false, number-width: "tabular")
-    set par(leading: 0.45em)
-    table(
-      columns: widths.map(((low, high)) => (low + share * (high - low) + 0.7 + extra) * size),
-      align: (x, y) => align.at(x) + if y < heads { bottom } else { top },
-      // Keep a column of text clear of the figures on its left.
-      inset: (x, y) => {
-        let shift = if x > 0 and align.at(x) == left and align.at(x - 1) == right { 0.3 } else { 0 }
-        (left: (0.3 + extra / 2 + shift) * size, right: (0.3 + extra / 2 - shift) * size, y: 0.36em)
-      },
-      fill: (x, y) => if y >= heads and calc.odd(y - heads) { wash },
-      stroke: none,
-      table.header(
-        table.hline(stroke: 0.9pt + deep),
-        ..spans.map(((name, n)) => table.cell(
-          colspan: n, align: center + bottom, inset: (x: 0.3em, top: 0.36em, bottom: 0pt),
-          if name != "" { block(width: 100%, inset: (bottom: 0.36em), stroke: (bottom: 0.3pt + muted), head(name)) },
-        )),
-        ..header.map(head),
-        table.hline(stroke: 0.4pt + deep),
-      ),
-      ..rows.enumerate().map(((i, row)) => if i in bold { row.map(strong) } else { row }).flatten(),
-      table.hline(stroke: 0.4pt + deep),
-    )
-  }),
-)
-
 #let title-page(front) = page(fill: deep, header: none, footer: none, margin: 1.1in, {
   set text(fill: white, hyphenate: false)
   v(28%)
@@ -120,7 +79,8 @@
   let front = json("front.json")
   set document(title: front.title, author: front.author)
   set page(
-    paper: "us-letter", margin: (x: 0.85in, y: 0.9in), numbering: "1", header: running-head(front),
+    paper: "us-letter", margin: (x: 0.85in, y: 0.9in), numbering: "1", header-ascent: 42%,
+    header: running-head(front) + continued-caption(by-chapter),
     footer: context align(center, text(size: 9pt, fill: muted, counter(page).display())),
   )
   set text(font: "Libertinus Serif", size: 11pt, fill: rgb("#1a242b"), lang: "en", region: "GB")
@@ -158,11 +118,13 @@
     if it.caption == none { return it.body }
     block(inset: (y: 0.6em), width: 100%, breakable: it.kind != "quarto-float-fig", {
       block(sticky: true, below: 0.7em, text(size: 10pt, {
+        if it.kind == "quarto-float-tbl" [#metadata((it.supplement, it.caption.body))<table-start>]
         text(weight: "bold", fill: deep)[#it.supplement~#context it.counter.display(it.numbering)]
         h(0.4em)
         it.caption.body
       }))
       it.body
+      if it.kind == "quarto-float-tbl" [#metadata(none)<table-end>]
     })
   }
   // Tables written in Markdown. data-table sets its own measures.

@@ -1,0 +1,1 @@
+"""The Pandoc filters that both engines run."""

@@ -1,0 +1,52 @@
+-- A cell's HTML output. Its tables become the book's own; the rest falls back on plain text.
+
+local shared = require("shared")
+local M = {}
+
+local function is_fallback(block) return block and block.t == "Div" and block.classes:includes("html-fallback") end
+
+-- Quarto puts an output in a Div. The portable engine follows it with its plain text.
+local function each_output(blocks, change)
+  return blocks:walk({
+    Div = function(div)
+      if not (div.classes:includes("cell-output-display") and shared.is_html(div.content[1])) then return nil end
+      local changed = #div.content == 1 and change(div.content[1].text)
+      if changed then div.content = changed return div end
+    end,
+    Blocks = function(list)
+      local any = false
+      for i = #list - 1, 1, -1 do
+        local changed = is_fallback(list[i + 1]) and shared.is_html(list[i]) and change(list[i].text)
+        if changed then
+          any, list[i] = true, pandoc.Div(changed)
+          list:remove(i + 1)
+        end
+      end
+      return any and list or nil
+    end,
+  })
+end
+
+function M.house_tables(blocks)
+  local found, markdown = pandoc.List(), {}
+  each_output(blocks, function(html)
+    if html:lower():find("<table", 1, true) then found:insert(html) end
+  end)
+  if #found == 0 then return blocks end
+  for i, answer in ipairs(shared.ask("tables", found)) do markdown[found[i]] = answer end
+  return each_output(blocks, function(html) return markdown[html] and pandoc.read(markdown[html], "markdown").blocks end)
+end
+
+-- In print, refuse an output that is nothing without its HTML. `place` names where it is.
+function M.check_printable(div, place)
+  local only = #div.content == 1 and div.content[1]
+  if not (is_fallback(div) or div.classes:includes("cell-output-display") and only) then return end
+  local text = only and (only.t == "CodeBlock" or shared.is_html(only)) and only.text
+  if #div.content == 0 or text and (shared.is_html(only) or not text:match("%S")
+      or text:match("^<IPython%.%S+ .*>$") or text:match("^<pandas%.%S+Styler .*>$")) then
+    shared.fail(("%s: a cell's output (%s) is HTML that the PDF and Word cannot show. End the cell in a table, a "
+      .. "figure or Markdown, or put it between ::: {.html-only} and :::."):format(place, (text or ""):match("[^\n]*"):sub(1, 60)))
+  end
+end
+
+return M

@@ -1,0 +1,1 @@
+"""The Word file: its reference document, and the finishing of what Pandoc writes."""
