@@ -6,7 +6,9 @@ import sys
 from pathlib import Path
 
 from salmonlib.book.compute import child_environment
+from salmonlib.book.formats import DOCX
 from salmonlib.errors import RenderError
+from salmonlib.io.files import write_file
 from salmonlib.project import Project
 
 __all__ = ["find_quarto", "render_with_quarto"]
@@ -24,9 +26,17 @@ def find_quarto() -> str | None:
 
 def render_with_quarto(quarto: str, project: Project, folder: Path, formats: set[str]) -> None:
     """Write the HTML, and "pdf" or "docx" if among the formats, into a project's folder."""
-    to = [] if "pdf" in formats else ["--to", "html,docx" if "docx" in formats else "html"]
+    if "docx" in formats:  # in a run of its own, whose folder the next will empty
+        _run(quarto, project, folder, "--to", "docx")
+        word = (folder / DOCX).read_bytes()
+    _run(quarto, project, folder, *([] if "pdf" in formats else ["--to", "html"]))
+    if "docx" in formats:
+        write_file(folder / DOCX, word)
+
+
+def _run(quarto: str, project: Project, folder: Path, *options: str) -> None:
     done = subprocess.run(
-        [quarto, "render", "--output-dir", folder.name, *to],
+        [quarto, "render", "--output-dir", folder.name, *options],
         cwd=project.root,
         env={**child_environment(project), "QUARTO_PYTHON": sys.executable},
         stdout=2,

@@ -126,16 +126,18 @@ def test_a_fault_fails_the_render_and_leaves_the_last_book(tmp_path, cli, text, 
     assert contents(tmp_path / "_book") == before
 
 
-def test_one_format_keeps_the_other_only_while_it_is_current(tmp_path):
+def test_one_format_keeps_the_others_only_while_they_are_current(tmp_path):
     def formats(to):
         folder = render(tmp_path, to=to, engine="portable")
-        return [(folder / name).exists() for name in ("index.html", "book.pdf")]
+        return [(folder / name).exists() for name in ("index.html", "book.pdf", "book.docx")]
 
     project(tmp_path)
-    assert formats("pdf") == [False, True]
-    assert formats("html") == [True, True]
+    assert formats("pdf") == [False, True, False]
+    assert formats("docx") == [False, True, True]
+    assert formats("html") == [True, True, True]
+    assert formats(None) == [True, True, True]
     project(tmp_path, "Changed.")
-    assert formats("html") == [True, False]
+    assert formats("html") == [True, False, False]
 
 
 def test_a_folder_that_is_no_project_says_how_to_start_one(tmp_path, cli):

@@ -15,17 +15,22 @@ local function printable(blocks)
       if div.classes:includes("html-only") then return {} end
       if shared.hidden(div, format) then return div, false end -- Quarto has the last word on these
       outputs.check_printable(div, "Under the heading “" .. heading .. "”")
-      if div.attributes["tbl-cap"] and not div.identifier:match("^tbl%-") then -- Quarto would drop it
-        div.content:insert(1, pandoc.Para(pandoc.Strong(quarto.utils.string_to_inlines(div.attributes["tbl-cap"]))))
-        div.attributes["tbl-cap"] = nil
-        return div
-      end
     end,
   })
 end
 
+-- Quarto loses or garbles the caption of a table that has no label.
+local function unnumbered(cell)
+  local caption = cell.attributes["tbl-cap"]
+  local _, output = cell.content:find_if(function(block) return block.t == "Div" end)
+  if not (caption and output) or cell.identifier:match("^tbl%-") then return nil end
+  cell.content:insert(output, pandoc.Para(pandoc.Strong(pandoc.utils.blocks_to_inlines(pandoc.read(caption).blocks))))
+  cell.attributes["tbl-cap"] = nil
+  return cell
+end
+
 function Pandoc(document)
-  local blocks = outputs.house_tables(document.blocks)
+  local blocks = outputs.house_tables(document.blocks):walk({ Div = unnumbered })
   if format then
     local styles = { Div = word.div, RawBlock = word.table, RawInline = word.badge }
     blocks = printed.landscapes(printable(blocks), format):walk(format == "docx" and styles or { Div = printed.typst_styled })
