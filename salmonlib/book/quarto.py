@@ -7,6 +7,7 @@ from pathlib import Path
 
 from salmonlib.book.compute import child_environment
 from salmonlib.book.formats import DOCX
+from salmonlib.book.kernel import recorded_error
 from salmonlib.errors import RenderError
 from salmonlib.io.files import write_file
 from salmonlib.project import Project
@@ -43,7 +44,7 @@ def _run(quarto: str, project: Project, folder: Path, *options: str) -> None:
         check=False,
     )
     if done.returncode:
-        raise RenderError("Quarto failed; its messages are above.")
+        raise recorded_error(project.root) or RenderError("Quarto failed; its messages are above.")
 
 
 def _version(quarto: str) -> tuple[int, ...]:

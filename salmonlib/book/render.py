@@ -68,7 +68,7 @@ def render(
         if "html" not in wanted | current:
             _remove_html(fresh)
         edition.write(fresh)
-        if quarto:
+        if not only:
             output.keep_copy(project.root, fresh)
     return target
 
