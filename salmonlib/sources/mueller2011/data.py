@@ -180,7 +180,3 @@ def _name(kind: str, stock: str) -> str:
     if stock not in STOCKS:
         raise InputError(f"The thesis has no stock {stock!r}. Choose from {', '.join(STOCKS)}.")
     return f"{kind}_{stock.lower()}"
-
-
-spawner_table, brood_table, return_table = spawners, broods, returns
-monthly_temperature, monthly_pdo = temperature, pdo
