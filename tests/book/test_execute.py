@@ -1,5 +1,6 @@
 """How the portable engine runs cells."""
 
+import json
 import subprocess
 import sys
 import time
@@ -126,3 +127,18 @@ def test_the_manuals_first_chapter_runs(tmp_path):
     (text,) = run(tmp_path, chapter, analysis=analysis)
     assert '<td class="text">2011</td><td>4,711</td>' in text
     assert ".svg){fig-alt=" in text
+
+
+def test_where_it_may_not_fork_each_chapter_gets_a_fresh_process(tmp_path):
+    write_files(tmp_path, {"random.py": "raise SystemExit", "analysis.py": "run = 7"})
+    start = "from salmonlib.book.portable import worker; worker._FORKS = False; worker.main()"
+    chapter = ["import analysis, sys", "analysis.run += 1\nanalysis.run, 'pandas' in sys.modules"]
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", start],
+        input=json.dumps([chapter, chapter]),
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert done.stdout.count('{"text/plain": "(8, False)"}') == 2

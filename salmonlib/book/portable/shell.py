@@ -16,7 +16,16 @@ from traitlets.config import Config
 from salmonlib.book.kernel import in_one_line, make_importable
 from salmonlib.errors import InputError
 
-__all__ = ["run_cells"]
+__all__ = ["run_cells", "the_shell"]
+
+
+def the_shell() -> "_Shell":
+    """Return this process's shell, which the first call makes."""
+    return _Shell.instance(
+        config=Config(HistoryManager={"enabled": False}),
+        displayhook_class=_LastValue,
+        display_pub_class=_Publisher,
+    )
 
 
 def run_cells(sources: list[str]) -> Iterator[dict[str, Any]]:
@@ -26,11 +35,7 @@ def run_cells(sources: list[str]) -> Iterator[dict[str, Any]]:
     """
     root = Path.cwd()
     make_importable(root)
-    shell = _Shell.instance(
-        config=Config(HistoryManager={"enabled": False}),
-        displayhook_class=_LastValue,
-        display_pub_class=_Publisher,
-    )
+    shell = the_shell()
     for source in sources:
         shell.outputs = []
         with redirect_stdout(_Stream(shell, "stdout")), redirect_stderr(_Stream(shell, "stderr")):

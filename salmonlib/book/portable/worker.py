@@ -19,7 +19,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from salmonlib.book.portable.shell import run_cells
+from salmonlib.book.portable.shell import run_cells, the_shell
 from salmonlib.memo.store import package_hash
 
 __all__: list[str] = []
@@ -45,6 +45,7 @@ def main() -> None:
 
 
 def _preload() -> None:
+    gc.disable()
     names = list(_LIBRARIES)
     for package in (import_module(f"salmonlib.{name}") for name in _PACKAGES):
         names += [m.name for m in pkgutil.iter_modules(package.__path__, f"{package.__name__}.")]
@@ -52,7 +53,9 @@ def _preload() -> None:
         with suppress(Exception):  # the chapter that needs it will report it, with its line
             import_module(name)
     package_hash()
+    the_shell()
     gc.freeze()  # or each chapter's collector would visit, and so copy, all of this
+    gc.enable()
 
 
 def _events(chapters: list[list[str]]) -> Generator[dict[str, Any], None, None]:
@@ -118,3 +121,4 @@ def _end_with_worker() -> None:
 
 if __name__ == "__main__":
     main()
+    os._exit(0)  # unloading the libraries would take longer than many a chapter
