@@ -25,7 +25,6 @@ _generated/
 .cache/
 .quarto/
 __pycache__/
-/_environment.local
 /public-data/
 """
 

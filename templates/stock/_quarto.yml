@@ -26,6 +26,8 @@ execute:
 
 format:
   html:
+    echo: true
+    code-fold: true
     html-math-method: mathml
     toc-depth: 2
   typst:

@@ -10,6 +10,7 @@ from salmonlib import fmt, plots, tables
 from salmonlib.core.tables import ReturnTable
 from salmonlib.describe import describe
 from salmonlib.errors import InputError
+from salmonlib.memo import remembered
 from salmonlib.models.goals.estimation import estimate_goals
 from salmonlib.models.goals.posteriors import REGRESSIONS
 from salmonlib.models.goals.result import Goals, goal_table
@@ -126,6 +127,7 @@ class GoalReview:
         return describe(f"Smsy of each stock ({self.title})", lines)
 
 
+@remembered
 def review_goals(
     stocks: Mapping[str, ReturnTable],
     *,
