@@ -37,11 +37,14 @@ book:
 bibliography:
   - references.bib
 
+# Code is shown only in the HTML, where each cell's is folded under "Code".
 execute:
   echo: false
 
 format:
   html:
+    echo: true
+    code-fold: true
     html-math-method: mathml
     toc-depth: 2
   typst:

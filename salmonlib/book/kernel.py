@@ -1,9 +1,10 @@
 """Run a project's own code: let it be imported, and word its errors as one line."""
 
 import json
-import site
 import sys
 import traceback
+from dataclasses import dataclass
+from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,20 @@ _LAST_ERROR = f"{GENERATED}/error.json"
 
 
 def make_importable(root: Path) -> None:
-    """Put the project after the standard library, as Jupyter does: a random.py hides nothing."""
-    installed = {*site.getsitepackages(), site.getusersitepackages()}
-    places = (place for place, folder in enumerate(sys.path) if folder in installed)
-    sys.path.insert(next(places, len(sys.path)), str(root))
+    """Prefer the project's modules to any others but Python's own: a random.py hides nothing."""
+    sys.meta_path.insert(0, _ProjectFirst(root))
+    sys.path.append(str(root))
+
+
+@dataclass(frozen=True)
+class _ProjectFirst:
+    root: Path
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        if path is not None or name in sys.stdlib_module_names:
+            return None
+        found = PathFinder.find_spec(name, [str(self.root)])
+        return found if found and found.origin else None  # a bare folder, such as data/, is none
 
 
 def in_one_line(error: BaseException, root: Path) -> SalmonlibError:
@@ -46,7 +57,7 @@ def in_one_line(error: BaseException, root: Path) -> SalmonlibError:
 
 
 def set_up_quarto_kernel() -> None:
-    """Give a chapter that Quarto runs the house style and short errors."""
+    """Give a chapter that Quarto runs the house style, short errors and its own modules."""
     root = rendered_root()
     if not (
         root and "ipykernel" in sys.modules and (shell := sys.modules["IPython"].get_ipython())
@@ -55,7 +66,15 @@ def set_up_quarto_kernel() -> None:
     import matplotlib.style
 
     matplotlib.style.use([FIGURE_STYLE, {"text.parse_math": True}])
-    _shorten_errors(shell, root.resolve())
+    root = root.resolve()
+    _shorten_errors(shell, root)
+    make_importable(root)
+    own, loaded = root / "analysis.py", getattr(sys.modules.get("analysis"), "__file__", None)
+    if loaded and own.is_file() and not own.samefile(loaded):
+        raise InputError(
+            f"{loaded} was imported in place of this project's analysis.py. Take its folder out "
+            "of PYTHONPATH, or import salmonlib first in the chapter."
+        )
 
 
 def _shorten_errors(shell: Any, root: Path) -> None:

@@ -21,6 +21,7 @@ book:
     - chapters/details.qmd
     - chapters/tables.qmd
 
+# Code is shown only in the HTML, where each cell's is folded under "Code".
 execute:
   echo: false
 

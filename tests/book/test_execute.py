@@ -1,6 +1,7 @@
 """How the portable engine runs cells."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -46,6 +47,18 @@ def test_chapters_import_the_project_and_share_no_state(tmp_path):
     texts = run(tmp_path, *[chapter] * 5, analysis="seen = []", random="raise SystemExit")
     assert all("[1] False False 7" in text for text in texts)
     assert len(set(texts)) == 5
+
+
+def test_the_projects_analysis_wins_over_one_on_pythonpath(tmp_path, monkeypatch):
+    write_files(tmp_path, {"other/analysis.py": "whose = 'theirs'"})
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "other"), prepend=os.pathsep)
+    (text,) = run(tmp_path, cells("import analysis\nanalysis.whose"), analysis="whose = 'ours'")
+    assert "'ours'" in text
+
+
+def test_a_caption_without_a_label_is_kept(tmp_path):
+    (text,) = run(tmp_path, cells("#| tbl-cap: Runs.\n7"))
+    assert "**Runs.**\n\n```\n7\n```" in text
 
 
 def test_a_cell_shows_what_a_notebook_would(tmp_path):

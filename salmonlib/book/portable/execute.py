@@ -58,6 +58,8 @@ def _result(project: Project, outline: Outline, code: Code, outputs: list[Output
     if (label := str(options.get("label"))).startswith(("fig-", "tbl-")):
         caption = options.get(f"{label[:3]}-cap") or "&nbsp;"
         body = f"::: {{#{label}}}\n{body}\n\n{caption}\n:::"
+    elif body and (caption := options.get("tbl-cap") or options.get("fig-cap")):
+        body = f"**{str(caption).strip()}**\n\n{body}"
     on_screen = {**outline.cell_options("html"), **code.options}
     return f"\n{_echo(code.source, on_screen, options)}\n\n{body}\n\n"
 
