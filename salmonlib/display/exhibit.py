@@ -116,10 +116,7 @@ class Exhibit:
         words = escape.markdown(f"{self.source} {self.note}".strip())
         aside = self.html_only and f"[{escape.markdown(self.html_only)}]{{.html-only}}"
         line = " ".join(filter(None, [badge, words, aside, download]))
-        return line and (
-            f"\n\n```{{=typst}}\n#exhibit-note[\n```\n\n::: {{.exhibit-note}}\n{line}\n"
-            ":::\n\n```{=typst}\n]\n```"
-        )
+        return line and f"\n\n::: {{.exhibit-note}}\n{line}\n:::"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
