@@ -1,13 +1,14 @@
 """The labels and facts of the outlook in a project made by release 0.1."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from salmonlib import fmt, plots, tables
 from salmonlib.compat.outlook import facts
 from salmonlib.compat.study import Download, Exhibit, Study
 from salmonlib.display import exhibit
 from salmonlib.io.workbook import workbook
-from salmonlib.models.forecast import Hindcast, hindcast
+from salmonlib.models.forecast import METHODS, Hindcast, hindcast
 from salmonlib.models.forecast.record import Contest, against_rival
 from salmonlib.models.goals import MODELS
 from salmonlib.models.goals.review import GoalReview, review_goals
@@ -18,14 +19,15 @@ from salmonlib.sources.bristol_bay.bay import Bay, load
 __all__ = ["build"]
 
 _Exhibits = dict[str, exhibit.Exhibit]
+_OPTIONS: dict[str, Any] = {"methods": dict(METHODS), "level": 0.8}
 
 
 def build(project: Project) -> Study:
     """Make the calls of the book's analysis.py, and label what they give."""
     bay = load(project)
     settings = bay.settings
-    past = hindcast(bay.returns, bay.seasons, groups=bay.districts)
-    whole = bay.with_togiak(past)
+    past = hindcast(bay.returns, bay.seasons, groups=bay.districts, **_OPTIONS)
+    whole = bay.with_togiak(past, **_OPTIONS)
     harvest = forecast_harvest(
         whole.forecast(bay.year),
         bay.returns,
@@ -34,7 +36,7 @@ def build(project: Project) -> Study:
         offshore_share=settings.offshore_share,
         actual=bay.parts,
     )
-    goals = review_goals(bay.returns, compare=MODELS, in_force=settings.goals)
+    goals = review_goals(bay.returns, compare=MODELS, in_force=settings.goals, level=0.9)
     contests = _contests(bay, past, whole)
     shown = _season(bay, past, whole, harvest) | _record(bay, past, whole, contests)
     exhibits = [

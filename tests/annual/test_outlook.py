@@ -1,20 +1,21 @@
 import io
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
-from salmonlib.compat.outlook.bay import Bay, _with_togiak
-from salmonlib.compat.outlook.headline import _standing
-from salmonlib.compat.outlook.settings import Settings
 
+from salmonlib import fmt
+from salmonlib.book.scaffold import new_book
 from salmonlib.compat.built import built
-from salmonlib.compat.outlook import public
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
 from salmonlib.models.forecast import MEMBERS, METHODS, forecast, hindcast
 from salmonlib.models.goals import estimate_goals
 from salmonlib.project import Project
 from salmonlib.resources import resource
+from salmonlib.sources.bristol_bay import Bay, public
+from salmonlib.sources.bristol_bay.settings import Settings
 from salmonlib.sources.cunningham2012 import printed_returns
 
 QUICK = {name: METHODS[name] for name in MEMBERS}
@@ -70,28 +71,85 @@ def test_the_summary_adds_up_and_the_latest_broods_can_be_downloaded_whole(study
     assert download("tbl-outlook-brood-wood")["Recruits"].dropna().to_dict() == recruits.to_dict()
 
 
-@pytest.mark.parametrize(
-    ("run", "words"), [(2, "smallest run in this record"), (8, "largest run since 1"), (5.5, "")]
-)
-def test_the_lead_ranks_only_a_notable_run(run, words):
-    said = _standing(run, pd.Series([9, 3, 7, 6, 5], range(1, 6)))
-    assert said == (f"It would be the {words}." if words else "")
+@pytest.fixture
+def book(tmp_path, bundled_project):
+    """A copy of the book that shares the tests' cache."""
+    new_book(root := tmp_path / "book")
+    (cache := bundled_project.root / ".cache").mkdir(exist_ok=True)
+    (root / ".cache").symlink_to(cache)
+    return root
+
+
+def test_the_chapters_quote_the_figures_of_a_stored_project(study, book, pages):
+    text = " ".join(pages(book, "outlook").values())
+    sentences = [
+        "a run of **{run} sockeye** in {year}, {togiak_clause}, with an {level} chance of "
+        "{run_low} to {run_high}. That is {against_recent} the mean of {recent_years} and "
+        "{against_long} the mean since {first_year}. {standing}",
+        "**{harvest} fish**{harvest_pounds}, {harvest_against_recent} the mean of {harvest_years}",
+        "the {largest_river} River, at {largest_run} fish",
+        "the {strongest} looks strongest ({strongest_against} it) and the {weakest} weakest",
+        "We expect {large_share} of the run",
+        "at age {telling_age}: {telling_forecast} fish, {telling_against} the mean",
+        "of {rule_years}, this rule allows {rule_gap} harvest",
+        "was {season_run} fish, {season_against} the {season_forecast} that",
+        "in {season_inside} (@tbl-outlook-last)",
+        "the {season_worst} River, with {season_miss} fish",
+        "missed by {naive_bay_theirs} and {naive_river_theirs}",
+        "held {coverage} of the rivers' runs, {calibration}",
+        "too low in {too_low} years",
+        "the broods of {goal_broods} show it in {goals_found}",
+        "without Togiak at {members_span}",
+    ]
+    for sentence in sentences:
+        assert sentence.format(**study.facts).strip() in text
+
+
+def test_edited_calls_and_a_method_of_ones_own_reach_every_page_and_the_workbook(book, pages, edit):
+    own = """
+def sevens(history):
+    return history.table.fish.tail(7).mean()
+methods = {"last_year": sl.METHODS["last_year"], "Seven-year mean": sevens}
+"""
+    edit(book / "analysis.py", "methods = dict(sl.METHODS)", own)
+    edit(book / "analysis.py", '"level": 0.8', '"level": 0.5')
+    edit(book / "analysis.py", 'model="ricker_ar1"', 'model="ricker"')
+    edit(book / "analysis.py", '[*regressions, "state_space"]', "[]")
+    found, tables = pages(book, "outlook"), printed_returns()
+    methods = {"last_year": METHODS["last_year"], "7": lambda past: past.table.fish.tail(7).mean()}
+    run, low, high = forecast(tables, methods=methods, level=0.5).totals.loc["total"]
+    assert f"**{fmt.fish(run)} sockeye**" in found["outlook"]
+    assert f"a 50% chance of {fmt.millions(low)} to {fmt.fish(high)}" in found["outlook"]
+    assert f"<td>{fmt.millions(run, 2)}</td>" in found["outlook"]
+    assert "last year’s run; seven-year mean." in found["outlook"]
+    assert 'but we use the model "Ricker"' in found["outlook"]
+    assert found["outlook-tables"].count(">Seven-year mean</td>") == 2
+    stored = pd.read_excel(book / "_generated/files/outlook.xlsx", None, engine="calamine")
+    total = stored["Forecast"].iloc[-1]
+    assert [total["forecast"], total["low"]] == pytest.approx([run, low], abs=1)
+    assert set(stored["Goals"]["model"]) == {"ricker"}
 
 
 def test_togiak_joins_every_sum_and_changes_no_other_river():
     wood, igushik = (printed_returns()[river] for river in ("Wood", "Igushik"))
     settings = Settings(districts={"West": ["Wood", "Togiak"]})
-    main = hindcast(wood, [2011, 2012], methods=QUICK, groups={"West": ["Wood"]})
-    alone = Bay(settings, 2012, {"Wood": wood}, wood.run.to_frame("Wood"), None, main, main)
+    alone = Bay(settings, {"Wood": wood}, range(2011, 2013), {}, pd.DataFrame())
     togiak = ReturnTable("Togiak", igushik.fish.loc[:2010])
-    bay = _with_togiak(alone, togiak, pd.Series({2011: 5e5}))
-    totals = bay.now.totals
-    assert totals.loc["Wood"].equals(alone.now.totals.loc["Wood"])
+    bay = replace(alone, togiak=togiak, togiak_run=pd.Series({2011: 5e5}))
+    options = {"methods": QUICK | {"mine": lambda history: history.recent}, "level": 0.6}
+    main = hindcast(wood, bay.seasons, groups=bay.districts, **options)
+    whole = bay.with_togiak(main, **options)
+    now = whole.forecast(2012)
+    totals = now.totals
+    assert totals.loc["Wood"].equals(main.forecast(2012).totals.loc["Wood"])
+    assert totals.loc["Togiak"].equals(forecast(togiak, year=2012, **options).totals.loc["Togiak"])
     assert totals.loc["total"].tolist() == totals.loc[["Wood", "Togiak"]].sum().tolist()
-    assert bay.now.groups.query("age == 'total'")["high"].tolist() == [totals["high"]["total"]]
-    last = bay.whole.table.query("stock == 'total' and year == 2011")["observed"]
-    assert set(last) == {bay.total_run[2011]} == {wood.run[2011] + 5e5}
+    assert now.groups.query("age == 'total'")["high"].tolist() == [totals["high"]["total"]]
+    assert now.grouping == {"West": ["Wood", "Togiak"]}
+    last = whole.table.query("stock == 'total' and year == 2011")["observed"]
+    assert set(last) == {now.recent()["total"][2011]} == {wood.run[2011] + 5e5}
     assert (alone.name, bay.name) == ("Bay without Togiak", "Bay with Togiak")
+    assert alone.with_togiak(main) is main
 
 
 def test_the_published_forecasts_have_their_known_score(public_project, public_data):
@@ -107,12 +165,8 @@ def test_the_published_forecasts_have_their_known_score(public_project, public_d
 
 
 def test_no_year_is_typed_in_the_chapter_or_its_code():
-    paths = [
-        *resource("chapters").glob("outlook*.qmd"),
-        *resource("salmonlib").glob("studies/outlook/*.py"),
-        *resource("salmonlib").glob("studies/annual/*.py"),
-    ]
-    assert len(paths) > 10
+    paths = [*resource("chapters").glob("outlook*.qmd"), resource("analysis.py")]
+    assert len(paths) == 3
     for path in paths:
         assert not re.findall(r"(?<!\w)(?:19[5-9]|20\d)\d(?!\w)", path.read_text("utf-8")), path
 

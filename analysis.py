@@ -1,0 +1,80 @@
+"""The calls that the outlook, its appendix, the front page and the workbook share.
+
+Edit one and render again: its tables and figures, the sentences beside them, the
+front page and the workbook all follow.
+"""
+
+import salmonlib as sl
+
+# The eight rivers' returns, the agencies' forecasts, and [outlook] in report.toml.
+bay = sl.sources.bristol_bay.load()
+settings = bay.settings
+
+# The forecast methods. The ensemble averages the default four and any of your own;
+# to choose, add "members": ["last_year", ...] to the options.
+methods = dict(sl.METHODS)
+options = {"methods": methods, "level": 0.8}
+
+# A method of your own is given one river's record as it stood the autumn before, and
+# returns next year's fish by age:
+#
+# def median_of_seven(history):
+#     history.require(7)
+#     return history.table.fish.tail(7).median()
+#
+# methods["Median of seven years"] = median_of_seven
+
+# Forecast each past season from the years before it, and last the coming one.
+# Togiak, if it has a table, is forecast alone and added.
+past = sl.hindcast(bay.returns, bay.seasons, groups=bay.districts, **options)
+whole = bay.with_togiak(past, **options)
+eight_rivers = past.forecast(bay.year)
+forecast = whole.forecast(bay.year)
+
+# What the forecast leaves after the offshore catch and the escapement.
+harvest = sl.forecast_harvest(
+    forecast,
+    bay.returns,
+    goals=settings.goals,
+    weights=settings.weights,
+    offshore_share=settings.offshore_share,
+    actual=bay.parts,
+)
+
+# Escapement goals from one spawner-recruit model, with others for comparison.
+regressions = ["ricker", "ricker_ar1", "ricker_time_varying", "beverton_holt"]
+goals = sl.review_goals(
+    bay.returns,
+    model="ricker_ar1",
+    compare=[*regressions, "state_space"],
+    in_force=settings.goals,
+    level=0.9,
+)
+
+# Our forecasts against others', in all the years and in those that came after our
+# methods were chosen. With fewer than five years in common, a contest is None.
+eight, later = {"covering": "without Togiak"}, bay.untuned
+naive = sl.against_rival(past, "last_year", **eight)
+naive_later = sl.against_rival(past, "last_year", years=later, **eight)
+uw = sl.against_rival(past, "UW-FRI", bay.uw_rivers, **eight)
+uw_later = sl.against_rival(past, "UW-FRI", bay.uw_rivers, years=later, **eight)
+adfg = bay.togiak and sl.against_rival(
+    whole, "ADF&G", bay.published["ADF&G"], years=later or None, covering="with Togiak"
+)
+
+
+def workbook():
+    """The Excel file. Each river's return and brood tables follow these sheets."""
+    sheets = {
+        "Forecast": forecast.table,
+        "Districts": forecast.groups.rename(columns={"group": "district"}),
+        "Harvest": harvest.table.round().reset_index(),
+        "Goals": goals.table,
+    }
+    notes = [
+        "In Harvest, low, high and pounds are those of the inshore harvest.",
+        f"In Goals, low and high cover {sl.fmt.percent(goals.level)}, and in the other "
+        f"sheets {sl.fmt.percent(forecast.level)}.",
+        f"The outlook's goals are those of the model {goals.model}.",
+    ]
+    return sl.workbook(bay.tables, sheets, notes=[*bay.notes, *notes])
