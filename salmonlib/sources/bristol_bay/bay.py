@@ -138,9 +138,8 @@ class Bay:
             return past
         wanted = {*past.weights["method"], *(options.get("members") or ()), "last_year"}
         methods = {name: f for name, f in options.get("methods", METHODS).items() if name in wanted}
-        alone = hindcast(
-            self.togiak, list(past.year_effects.index), **options | {"methods": methods}
-        )
+        options["methods"] = methods
+        alone = hindcast(self.togiak, list(past.year_effects.index), **options)
         return joined(past, alone, self.togiak_run, self.settings.districts)
 
     def __repr__(self) -> str:
@@ -193,7 +192,8 @@ def _seasons(tables: Mapping[str, ReturnTable], settings: Settings) -> range:
 
 def _reconstructed(bay: Bay, fit: Reconstruction, project: Project) -> Bay:
     last = rf"(?<!row )\b{bay.year - 1}\b"
-    warned = map(str, (*cunningham2012.inputs(project).warnings, *fit.warnings))
+    inputs = cunningham2012.inputs(project)
+    warned = map(str, (*inputs.warnings, *fit.warnings))
     doubts = tuple(text for text in warned if re.search(last, text))
     sums = fit.totals().groupby("year")[["run", "offshore_catch", "escapement"]].sum()
     parts = sums.drop(columns="run").rename(columns={"offshore_catch": "offshore"})
@@ -201,7 +201,7 @@ def _reconstructed(bay: Bay, fit: Reconstruction, project: Project) -> Bay:
     togiak = public.togiak_returns(project, sums.index)
     if not (togiak and _is_recent(togiak, bay.year)):
         return bay
-    run = togiak.run.combine_first(fit.observations.other_inshore_run)
+    run = togiak.run.combine_first(inputs.observations.other_inshore_run)
     return replace(bay, togiak=togiak, togiak_run=run)
 
 
