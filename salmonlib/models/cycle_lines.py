@@ -79,7 +79,8 @@ class CycleForecast:
 
     def __repr__(self) -> str:
         total, low, high = map(fmt.significant, self.prediction_limits())
-        ages = {f"Age {a}": fmt.significant(x) for a, x in self.mean.groupby(level=0).sum().items()}
+        largest = self.mean.groupby(level=0).sum().sort_values(ascending=False)
+        ages = {f"Age {age}": fmt.significant(fish) for age, fish in largest.items()}
         lines = {"Run": f"{total} (80% limits {low} to {high})", **ages}
         return describe(f"Cycle-line forecast for {self.year}", lines)
 
