@@ -158,12 +158,15 @@ def forecast_harvest(
     >>> forecast_harvest(sl.forecast(creek), creek).table["harvest"].to_dict()
     {'Creek': 700.0, 'total': 700.0}
     """
+    fish = forecast.totals["forecast"]
+    if not np.isclose(fish.drop(TOTAL).sum(), fish[TOTAL]):
+        raise InputError("A harvest needs the whole forecast, and this one has only some stocks.")
     counted = [stock for stock in forecast.stocks if stock in returns]
     runs = forecast.recent(None)[counted]
     spawners = pd.DataFrame({stock: returns[stock].escapement for stock in counted}, runs.index)
     usual = pd.Series({stock: _escaped(spawners[stock], runs[stock]) for stock in counted})
     if assumed := actual is None:
-        run, escapement = (fish.sum(axis=1, skipna=False) for fish in (runs, spawners))
+        run, escapement = (each.sum(axis=1, skipna=False) for each in (runs, spawners))
         actual = pd.DataFrame({"offshore": offshore_share * run, "escapement": escapement})
         actual["harvest"] = run - actual.sum(axis=1, skipna=False)
     return Harvest(forecast, goals or {}, weights or {}, offshore_share, usual, actual, assumed)

@@ -33,7 +33,7 @@ def forecast(result: Forecast, *, total: str = "", groups: str = "Groups") -> Pl
     'The runs of 2001–2010 as bars, followed by the 2011 forecast of 1,000 fish and its range.'
     """
     runs = _checked(result).recent(None)[TOTAL].dropna()
-    title = total or (result.stocks[0] if len(result.stocks) == 1 else "Total")
+    title = total or (result.subject if result.subject in result.stocks else "Total")
     alt = f"the {result.year} forecast of {fmt.fish(result.totals['forecast'][TOTAL])} fish"
     past = f"The runs of {fmt.years(runs.index)} as bars, followed by" if len(runs) else "A bar of"
     draw = partial(_draw, result, runs, title, groups)
@@ -78,7 +78,7 @@ def _draw(now: Forecast, runs: pd.Series, title: str, groups: str) -> Figure:
 
 def _groups(now: Forecast) -> pd.DataFrame:
     fish = now.groups[now.groups["age"] == TOTAL].set_index("group")[["forecast", "low", "high"]]
-    recent = now.recent()
+    recent = now.runs.reindex(now.recent().index).drop(columns=list(now.left_out), errors="ignore")
     means = {
         name: recent.filter(stocks).sum(axis=1, skipna=False).mean()
         for name, stocks in now.grouping.items()

@@ -78,6 +78,16 @@ def test_only_a_notable_run_is_ranked(past, run, words):
     assert now.standing == (f"It would be the {words}." if words else "")
 
 
+def test_the_total_of_a_few_stocks_rows_is_still_that_of_all(both, rivers):
+    now = both.forecast(2012)
+    part = now.only(["Wood"])
+    assert part.stocks == ("Wood",)
+    assert part.recent()["total"].equals(now.recent()["total"])
+    assert (part.subject, part.against_recent) == (now.subject, now.against_recent)
+    with pytest.raises(sl.InputError, match="whole forecast"):
+        sl.forecast_harvest(part, rivers)
+
+
 def test_last_season_is_set_against_its_own_forecast(creek, past):
     row = sl.tables.last_season(past, 2014).frame.loc["Creek"]
     assert row["Run", ""] == creek.run[2014]

@@ -130,6 +130,15 @@ methods = {"last_year": sl.METHODS["last_year"], "Seven-year mean": sevens}
     assert set(stored["Goals"]["model"]) == {"ricker"}
 
 
+def test_every_setting_of_the_outlook_is_optional(book, pages, edit):
+    (book / "report.toml").write_text("format = 1\n")
+    edit(book / "analysis.py", "dict(sl.METHODS)", '{"last_year": sl.METHODS["last_year"]}')
+    edit(book / "analysis.py", '[*regressions, "state_space"]', "[]")
+    text = " ".join(pages(book, "outlook").values())
+    assert "No districts are named" in text
+    assert not re.search(r"million pounds|taken to weigh|current goal for|\bnan\b", text)
+
+
 def test_togiak_joins_every_sum_and_changes_no_other_river():
     wood, igushik = (printed_returns()[river] for river in ("Wood", "Igushik"))
     settings = Settings(districts={"West": ["Wood", "Togiak"]})

@@ -10,6 +10,7 @@ import pandas as pd
 from salmonlib import fmt, plots, tables
 from salmonlib.describe import describe
 from salmonlib.errors import InputError
+from salmonlib.memo import remembered
 from salmonlib.models.forecast.replay import ENSEMBLE
 from salmonlib.models.forecast.results import TOTAL, Hindcast, method_title
 from salmonlib.models.forecast.scores import MEAN, compare_forecasts
@@ -136,7 +137,7 @@ class Contest:
     @cached_property
     def differences(self) -> pd.DataFrame:
         """The result of `compare_forecasts`."""
-        return compare_forecasts(self.rows, self.rival)
+        return remembered(compare_forecasts)(self.rows, self.rival)
 
     @property
     def total(self) -> Misses:

@@ -92,7 +92,7 @@ class Forecast:
     @property
     def subject(self) -> str:
         """What the total is of, for a sentence: "Kenai", or "two of the three stocks together"."""
-        count, given = len(self.stocks), len(self.stocks) + len(self.left_out)
+        count, given = len(self._summed), len(self._summed) + len(self.left_out)
         some = f"{fmt.count(count)} of " if count < given else ""
         together = f"{some}the {fmt.count(given, 'stock')} together"
         return fmt.text(self.stocks[0] if count == 1 else together)
@@ -128,15 +128,15 @@ class Forecast:
     def recent(self, years: int | None = RECENT) -> pd.DataFrame:
         """The latest runs of the stocks that were forecast, and their ``total``; None gives all."""
         first = self.year - years if years else min(self.runs.index, default=self.year)
-        runs = self.runs.reindex(index=range(first, self.year), columns=list(self.stocks))
-        return runs.assign(**{TOTAL: runs.sum(axis=1, skipna=False)})
+        runs = self.runs.reindex(index=range(first, self.year), columns=self._summed)
+        return runs[list(self.stocks)].assign(**{TOTAL: runs.sum(axis=1, skipna=False)})
 
     def recent_by_age(self, returns: Mapping[str, ReturnTable]) -> pd.DataFrame:
         """The same stocks' recent runs from their ``returns``, added up by year and age."""
-        if absent := [stock for stock in self.stocks if stock not in returns]:
+        if absent := [stock for stock in self._summed if stock not in returns]:
             raise InputError(f"There is no return table of {fmt.join(absent)}.")
         years = self.recent().index
-        each = [returns[stock].fish.reindex(years) for stock in self.stocks]
+        each = [returns[stock].fish.reindex(years) for stock in self._summed]
         ages = list(dict.fromkeys(age for fish in each for age in fish))
         first, *others = (fish.reindex(columns=ages, fill_value=0) for fish in each)
         return sum(others, first)
@@ -187,6 +187,11 @@ class Forecast:
         }
         title = f"Forecast for {self.year}, in fish, with {fmt.percent(self.level)} ranges"
         return describe(title, {"Left out": ", ".join(self.left_out)} | lines)
+
+    @property
+    def _summed(self) -> list[str]:
+        """The stocks in the total, which are more than ``stocks`` after `only`."""
+        return [stock for stock in self.runs if stock not in self.left_out] or list(self.stocks)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
