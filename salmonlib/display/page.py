@@ -49,7 +49,7 @@ def place(exhibit: Exhibit, label: str, caption: str) -> None:
     """Put a numbered table or figure on the page from anywhere in a cell, such as in a loop.
 
     ``label`` starts with ``tbl-`` or ``fig-``; other signs and spaces in it become hyphens.
-    ``caption`` is plain text. A wide table gets a landscape page.
+    ``caption`` is plain text.
     """
     if not label.startswith(("tbl-", "fig-")):
         raise InputError(f"The label {label!r} must start with tbl- or fig-.")
@@ -62,10 +62,8 @@ def place(exhibit: Exhibit, label: str, caption: str) -> None:
         _display(Markdown(escape.markdown(caption)), exhibit)
         return
     label = re.sub(r"[^\w-]+", "-", label.lower()).rstrip("-")
-    block = (
-        f"::::: {{#{label}}}\n{publish(*exhibit.markdown(label))}\n\n{escape.markdown(caption)}\n:::::"
-    )
-    _display(Markdown(f":::::: {{.landscape}}\n{block}\n::::::" if exhibit.is_wide() else block))
+    body = f"{publish(*exhibit.markdown(label))}\n\n{escape.markdown(caption)}"
+    _display(Markdown(f"::::: {{#{label}}}\n{body}\n:::::"))
 
 
 def lacking(reason: str) -> Lacking:

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Literal
 from urllib.parse import quote, urlsplit
 
-import pooch
 import requests
 from tqdm import tqdm
 
@@ -112,6 +111,8 @@ def _check(folder: Path, host: str) -> None:
 
 
 def _get(pin: Pin, target: Path, host: str) -> Fetched:
+    import pooch  # not above: in a notebook, importing it warns of a missing progress bar
+
     downloader = pooch.HTTPDownloader(timeout=_TIMEOUT)
     with tempfile.TemporaryDirectory() as scratch, _quiet_pooch():
         try:
@@ -130,6 +131,8 @@ def _get(pin: Pin, target: Path, host: str) -> Fetched:
 
 @contextmanager
 def _quiet_pooch() -> Iterator[None]:
+    import pooch
+
     logger = pooch.get_logger()
     level = logger.level
     logger.setLevel(logging.WARNING)
