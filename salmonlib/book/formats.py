@@ -4,8 +4,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from salmonlib.book.outline import read_outline
 from salmonlib.book.word.finish import finish
 from salmonlib.book.word.reference import REFERENCE, reference_document
+from salmonlib.errors import InputError
 from salmonlib.project import Project
 from salmonlib.rendering import GENERATED
 
@@ -39,8 +41,17 @@ def format_files(project: Project) -> dict[str, bytes]:
         **{path.name: path.read_bytes() for path in _HERE.glob("theme/*.typ")},
         **{f"filters/{path.name}": path.read_bytes() for path in _HERE.glob("filters/*.lua")},
         "filters/python.lua": f"return [==[{sys.executable}]==]\n".encode(),
-        REFERENCE: reference_document(project.root),
+        REFERENCE: reference_document(_reference(project.root)),
     }
+
+
+def _reference(root: Path) -> Path:
+    """Find the user's reference document, which _quarto.yml may name in Quarto's own way."""
+    for name in read_outline(root).listed("format", "docx", "reference-doc"):
+        if not (root / name).is_file():
+            raise InputError(f"_quarto.yml names the reference-doc {name}, which does not exist.")
+        return root / name
+    return root / REFERENCE
 
 
 def finish_word(project: Project, folder: Path) -> None:

@@ -46,7 +46,8 @@ The download adds 90% intervals. The download of 2020 failed.
 
 $$ R = S e^a $$ {{#eq-curve}}
 
-::: {{.callout-note title="Mind"}}
+::: {{.callout-note}}
+## Mind
 The gap.
 :::
 
@@ -137,6 +138,7 @@ def test_word_tables_are_real_and_keep_their_text(word):
     assert values(rows[0], "gridSpan") == ["1", "2"]
     assert [bool(values(row, "tblHeader")) for row in rows] == [True, True, False, False]
     assert [bool(values(row, "b")) for row in rows[2:]] == [False, True]
+    assert [bool(values(row, "keepNext")) for row in (frame[-1], rows[-1])] == [False, True]  # note
     assert values(rows[2], "jc") == ["left", "right", "right"]
 
 

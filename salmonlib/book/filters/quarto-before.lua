@@ -29,10 +29,14 @@ local function unnumbered(cell)
   return cell
 end
 
+local function for_word(div) -- a labelled callout is left for Quarto to number
+  return not div.identifier:match("^%a%a%a%-") and word.div(div) or nil
+end
+
 function Pandoc(document)
   local blocks = outputs.house_tables(document.blocks):walk({ Div = unnumbered })
   if format then
-    local styles = { Div = word.div, RawBlock = word.table, RawInline = word.badge }
+    local styles = { Div = for_word, RawBlock = word.table, RawInline = word.badge }
     blocks = printed.landscapes(printable(blocks), format):walk(format == "docx" and styles or { Div = printed.typst_styled })
   end
   if format == "typst" then blocks:insert(1, pandoc.RawBlock(format, printed.typst_opening(blocks))) end

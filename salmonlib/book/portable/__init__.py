@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -66,9 +67,7 @@ def _run_scripts(project: Project, outline: Outline) -> None:
 
 
 def _convert(project: Project, book: dict[str, object]) -> dict[str, Any]:
-    import pypandoc
-
-    bundled = sorted((Path(pypandoc.__file__).parent / "files").glob("pandoc*"))
+    bundled = sorted((_installed("pypandoc") / "files").glob("pandoc*"))
     done = subprocess.run(
         [bundled[0] if bundled else "pandoc", "lua", Path(__file__).with_name("convert.lua")],
         input=json.dumps(book),
@@ -83,13 +82,18 @@ def _convert(project: Project, book: dict[str, object]) -> dict[str, Any]:
 
 
 def _typeset(project: Project, body: str, target: Path) -> None:
-    import matplotlib
     import typst
 
     source = project.root / GENERATED / "index.typ"
     write_file(source, (THEME / "typst-show.typ").read_text(encoding="utf-8") + body)
-    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")  # for signs that Typst's fonts lack
+    fonts = _installed("matplotlib") / "mpl-data/fonts/ttf"  # for signs that Typst's fonts lack
     try:
         typst.compile(str(source), str(target), root=str(project.root), font_paths=[str(fonts)])
     except typst.TypstError as error:
         raise RenderError(f"Typst could not set the PDF: {error.diagnostic}") from error
+
+
+def _installed(package: str) -> Path:
+    """Find a package's folder without the cost of importing it."""
+    spec = find_spec(package)
+    return Path(spec.origin).parent if spec and spec.origin else Path(package)

@@ -34,6 +34,10 @@ local normalise = {
     grid.identifier, grid.caption = "", pandoc.Caption({})
     return float(label, pandoc.Blocks({ grid }), caption)
   end,
+  Div = function(div) -- a callout's heading is its title, not a section
+    local first = (div.classes[1] or ""):match("^callout%-") and div.content[1]
+    if first and first.t == "Header" then first.classes:insert("unnumbered") return div end
+  end,
   Inlines = function(inlines)
     for i = #inlines, 2, -1 do
       local label = inlines[i].t == "Str" and inlines[i].text:match("^{#(eq%-[%w_-]+)}$")

@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 
 from salmonlib.errors import InputError
 
-__all__ = ["BODY", "STYLES", "named_styles", "packed", "style_id", "unpacked"]
+__all__ = ["BODY", "STYLES", "named_styles", "packed", "style_id", "unpacked", "words_in"]
 
 BODY, STYLES = "word/document.xml", "word/styles.xml"
 
@@ -43,3 +43,8 @@ def named_styles(xml: str) -> dict[str, str]:
 def style_id(style: str) -> str:
     """Give the id by which paragraphs refer to a style."""
     return style.partition('w:styleId="')[2].partition('"')[0]
+
+
+def words_in(xml: str) -> str:
+    """Give the text of some runs and formulas, still escaped."""
+    return "".join(re.findall(r"<[wm]:t\b[^>]*>([^<]*)", xml))

@@ -2,6 +2,8 @@
 
 import re
 
+from salmonlib.book.word.archive import words_in
+
 __all__ = ["with_contents"]
 
 _PANDOCS = re.compile(r"<w:sdt>(?:(?!</w:sdt>).)*?Table of Contents.*?</w:sdt>", re.DOTALL)
@@ -25,7 +27,7 @@ def with_contents(body: str, ids: dict[str, str], width: int) -> str:
 
     def listed(heading: re.Match[str]) -> str:
         number = _FIRST_BOOKMARK + len(entries)
-        words = "".join(re.findall(r"<[wm]:t\b[^>]*>([^<]*)", heading["words"]))
+        words = words_in(heading["words"])
         entries.append((levels[heading["style"]], _link(words, f"_Toc{number}")))
         return (
             f'{heading["start"]}<w:bookmarkStart w:id="{number}" w:name="_Toc{number}"/>'

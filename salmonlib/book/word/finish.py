@@ -4,12 +4,14 @@ The filters leave instructions such as ``<?salmonlib landscape?>`` in its XML.
 """
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
 from salmonlib.book.html_tables import read_html
 from salmonlib.book.word.archive import BODY, STYLES, named_styles, packed, style_id, unpacked
 from salmonlib.book.word.contents import with_contents
+from salmonlib.book.word.reference import with_our_styles
 from salmonlib.book.word.tables import Measure, refitted, word_table
 from salmonlib.display.markup import Grid
 from salmonlib.io.files import write_file
@@ -21,6 +23,8 @@ _LETTER = {"w": 12240, "h": 15840, "left": 1440, "right": 1440}
 _SLIVER = '<w:spacing w:before="0" w:after="0" w:line="{}" w:lineRule="exact"/>'
 # Pandoc describes a picture twice, the second time by its file's name.
 _ALT_TEXT = re.compile(r'(<wp:docPr descr="([^"]*)".*?<pic:cNvPr descr=")[^"]*', re.DOTALL)
+_NEXT_STYLED = r'(?:\s|<w:bookmark[^>]*>)*<w:p>\s*<w:pPr>\s*<w:pStyle w:val="{}" ?/>'
+_NOTE = re.compile(_NEXT_STYLED.format("ExhibitNote"))
 _TABLES = re.compile(r"<\?salmonlib table (.*?)\?>|<w:tbl>.*?</w:tbl>", re.DOTALL)
 
 
@@ -30,14 +34,17 @@ def finish(path: Path) -> None:
     head, opening, rest = parts[BODY].decode().partition("<w:body>")
     if not opening or _FINISHED in rest:
         return
-    body, page, tail = re.split(r"(<w:sectPr\b(?!.*<w:sectPr\b).*</w:sectPr>)", rest, flags=re.S)
-    styles = named_styles(parts[STYLES].decode())
-    ids = {name: style_id(style) for name, style in styles.items()}
-    measure = _measure(page, styles["table text"])
+    rest = re.sub(r"<w:sectPr\b[^>]*/>", "<w:sectPr></w:sectPr>", rest)
+    start, end = rest.rindex("<w:sectPr"), rest.rindex("</w:body>")
+    body, page, tail = rest[:start], rest[start:end], rest[end:]
+    sheet = with_our_styles(parts[STYLES].decode())
+    styles = named_styles(sheet)
+    ids = defaultdict(str, {name: style_id(style) for name, style in styles.items()})
+    measure = _measure(page, styles.get("table text", ""))
     body = _paragraphs_joined(with_contents(body, ids, measure.width), ids)
     body = _ALT_TEXT.sub(r"\1\2", body)
     document = f"{head}{opening}{_FINISHED}{_sections(body, page, measure)}{tail}"
-    write_file(path, packed({**parts, BODY: document}))
+    write_file(path, packed({**parts, BODY: document, STYLES: sheet}))
 
 
 def _sections(body: str, page: str, measure: Measure) -> str:
@@ -65,7 +72,9 @@ def _with_tables(text: str, measure: Measure) -> str:
     def table(found: re.Match[str]) -> str:
         if found[1] is None:
             return refitted(found[0], measure)
-        return "".join(word_table(g, measure) for g in read_html(found[1]) if isinstance(g, Grid))
+        noted = bool(_NOTE.match(text, found.end()))
+        grids = (part for part in read_html(found[1]) if isinstance(part, Grid))
+        return "".join(word_table(grid, measure, noted=noted) for grid in grids)
 
     gap = f"<w:p><w:pPr>{_SLIVER.format(160)}</w:pPr></w:p>"  # or Word would join two tables
     return re.sub(
@@ -74,10 +83,13 @@ def _with_tables(text: str, measure: Measure) -> str:
 
 
 def _paragraphs_joined(body: str, ids: dict[str, str]) -> str:
-    """Keep a chapter's heading on the page that its part's name has begun."""
-    between = r'"(?:(?!</w:p>).)*</w:p>(?:(?!<w:p>).)*<w:p>\s*<w:pPr>\s*<w:pStyle w:val="'
-    pair = rf'<w:pStyle w:val="{ids["part"]}{between}{re.escape(ids["heading 1"])}" ?/>'
-    return re.sub(pair, r'\g<0><w:pageBreakBefore w:val="0"/>', body, flags=re.DOTALL)
+    """Keep a chapter's heading on the page with its part's name, and a figure with its note."""
+    start = r'<w:pStyle w:val="{}" ?/>'.format
+    rest = r"(?:(?!</w:p>).)*</w:p>"
+    part = start(ids["part"]) + rest + _NEXT_STYLED.format(re.escape(ids["heading 1"]))
+    body = re.sub(part, r'\g<0><w:pageBreakBefore w:val="0"/>', body, flags=re.DOTALL)
+    figure = f"{start(ids['figure'])}(?={rest}{_NOTE.pattern})"
+    return re.sub(figure, r"\g<0><w:keepNext/>", body, flags=re.DOTALL)
 
 
 def _measure(page: str, table_text: str) -> Measure:

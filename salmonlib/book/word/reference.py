@@ -4,7 +4,7 @@ from pathlib import Path
 
 from salmonlib.book.word.archive import BODY, STYLES, named_styles, packed, style_id, unpacked
 
-__all__ = ["REFERENCE", "reference_document"]
+__all__ = ["REFERENCE", "reference_document", "with_our_styles"]
 
 REFERENCE = "reference.docx"
 
@@ -26,21 +26,28 @@ _SETTINGS = (
 )
 
 
-def reference_document(root: Path) -> bytes:
-    """Return the project's reference.docx with any styles that it lacks, or else our own."""
-    ours = Path(__file__).with_name("styles.xml").read_text(encoding="utf-8")
-    if not (root / REFERENCE).exists():
-        return packed(_parts(ours))
-    parts = unpacked(root / REFERENCE)
-    theirs = parts[STYLES].decode()
+def reference_document(path: Path) -> bytes:
+    """Return the document at a path with any styles that it lacks, or our own if there is none."""
+    if not path.exists():
+        return packed(_parts(_our_styles()))
+    parts = unpacked(path)
+    return packed({**parts, STYLES: with_our_styles(parts[STYLES].decode())})
+
+
+def with_our_styles(theirs: str) -> str:
+    """Add to a document's styles those of ours that it lacks."""
     known = named_styles(theirs)
     ids = set(map(style_id, known.values()))
     lacking = "".join(
         style.replace(' w:default="1"', "")
-        for name, style in named_styles(ours).items()
+        for name, style in named_styles(_our_styles()).items()
         if name not in known and style_id(style) not in ids
     )
-    return packed({**parts, STYLES: theirs.replace("</w:styles>", f"{lacking}</w:styles>")})
+    return theirs.replace("</w:styles>", f"{lacking}</w:styles>")
+
+
+def _our_styles() -> str:
+    return Path(__file__).with_name("styles.xml").read_text(encoding="utf-8")
 
 
 def _parts(styles: str) -> dict[str, str]:

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from html import escape, unescape
 
-from salmonlib.display.markup import GAP, Grid
+from salmonlib.book.word.archive import words_in
+from salmonlib.display.markup import GAP, Grid, Spans
 
 __all__ = ["Measure", "refitted", "word_table"]
 
@@ -43,79 +44,74 @@ class Measure:
         return size, columns, int((0.3 + extra / 2) * size)
 
 
-def word_table(grid: Grid, measure: Measure) -> str:
-    """Return the table's XML, with a header that repeats on each page."""
+def word_table(grid: Grid, measure: Measure, *, noted: bool) -> str:
+    """Return the table's XML. It is kept with the next paragraph if that is its note."""
     size, columns, margin = measure.fit(grid)
     font = f'<w:sz w:val="{size // 10}"/>' * (size != measure.size)
     sides = ["right" if numeric else "left" for numeric in grid.numeric]
-    rows = []
-    for spans in grid.spans:
-        cells, start = [], 0
-        for name, count in spans:
-            layout = f'<w:gridSpan w:val="{count}"/>{_RULE * bool(name)}<w:vAlign w:val="bottom"/>'
-            text = _paragraph(name, "TableHeading", "center", font)
-            cells.append(_cell(sum(columns[start : start + count]), text, layout))
-            start += count
-        rows.append(_row(cells, heading=True))
+    rows = [_heading(spans, ["center"] * len(spans), columns, font) for spans in grid.spans]
     if grid.names:
-        names = (
-            _paragraph(n, "TableHeading", s, font) for n, s in zip(grid.names, sides, strict=True)
-        )
-        layout = f'{_RULE}<w:vAlign w:val="bottom"/>'
-        cells = [_cell(width, name, layout) for width, name in zip(columns, names, strict=True)]
-        rows.append(_row(cells, heading=True))
+        rows.append(_heading([(name, 1) for name in grid.names], sides, columns, font, ruled=True))
     for number, row in enumerate(grid.rows):
         letters = "<w:b/>" * (number in grid.bold) + font
-        keep = number < len(grid.rows) - 1 and (len(grid.rows) <= _SHORT or number < 2)
-        texts = (
-            _paragraph(t, "TableText", s, letters, keep) for t, s in zip(row, sides, strict=True)
-        )
-        rows.append(_row(list(map(_cell, columns, texts))))
+        keep = noted if number == len(grid.rows) - 1 else len(grid.rows) <= _SHORT or number < 2
+        cells = [
+            _cell(width, _paragraph(text, "TableText", side, letters, keep))
+            for width, text, side in zip(columns, row, sides, strict=True)
+        ]
+        rows.append(_row(cells))
     title = grid.title and _paragraph(grid.title, "TableTitle", "left", "")
-    return (
-        f"{title}<w:tbl>{_frame(columns, margin, headed=bool(grid.names))}{''.join(rows)}</w:tbl>"
-    )
+    return title + _table(rows, columns, margin, headed=bool(grid.names))
 
 
 def refitted(table: str, measure: Measure) -> str:
     """Give the same look to a Markdown table as Pandoc wrote it, whose cells may hold links."""
     rows = re.findall(r"<w:tr>.*?</w:tr>", table, re.DOTALL)
-    texts = [
-        [
-            unescape("".join(re.findall(r"<[wm]:t\b[^>]*>([^<]*)", cell)))
-            for cell in row.split("</w:tc>")[:-1]
-        ]
-        for row in rows
-    ]
-    if len(set(map(len, texts))) != 1 or "<w:drawing" in table or table.count("<w:tbl>") > 1:
-        return table  # merged cells, or figures side by side
+    texts = [[unescape(words_in(cell)) for cell in row.split("</w:tc>")[:-1]] for row in rows]
+    if "<w:drawing" in table or table.count("<w:tbl>") > 1:  # such as figures side by side
+        return re.sub(r"<w:tblStyle [^>]*>", "", table)
+    if len(set(map(len, texts))) != 1:  # merged cells
+        return table
     headed = "<w:tblHeader" in rows[0]
     grid = Grid(texts[headed:], [False] * len(texts[0]), texts[0] if headed else [], [])
     size, columns, margin = measure.fit(grid)
-    for number, row in enumerate(rows):
-        heading = "<w:tblHeader" in row
-        style = f'<w:pStyle w:val="{"TableHeading" if heading else "TableText"}"/>'
-        keep = "<w:keepNext/>" * (number < len(rows) - 1 and len(rows) <= _SHORT)
-        row = re.sub(r'<w:pStyle w:val="Compact" ?/>', style + keep, row)
-        if size != measure.size:
-            row = re.sub(
-                r"<w:r>(?:<w:rPr>(.*?)</w:rPr>)?",
-                rf'<w:r><w:rPr>\1<w:sz w:val="{size // 10}"/></w:rPr>',
-                row,
-            )
-        rows[number] = re.sub(r"<w:tcPr ?/>", f"<w:tcPr>{_RULE * heading}</w:tcPr>", row)
-    return f"<w:tbl>{_frame(columns, margin, headed=headed)}{''.join(rows)}</w:tbl>"
+    rows = [_restyled(row, keep=len(rows) <= _SHORT and row is not rows[-1]) for row in rows]
+    if size != measure.size:
+        smaller = rf'<w:r><w:rPr>\1<w:sz w:val="{size // 10}"/></w:rPr>'
+        rows = [re.sub(r"<w:r>(?:<w:rPr>(.*?)</w:rPr>)?", smaller, row) for row in rows]
+    return _table(rows, columns, margin, headed=headed)
 
 
-def _frame(columns: list[int], margin: int, *, headed: bool) -> str:
+def _restyled(row: str, *, keep: bool) -> str:
+    heading = "<w:tblHeader" in row
+    style = f'<w:pStyle w:val="{"TableHeading" if heading else "TableText"}"/>'
+    row = re.sub(r'<w:pStyle w:val="Compact" ?/>', style + "<w:keepNext/>" * keep, row)
+    return re.sub(r"<w:tcPr ?/>", f"<w:tcPr>{_RULE * heading}</w:tcPr>", row)
+
+
+def _table(rows: list[str], columns: list[int], margin: int, *, headed: bool) -> str:
     margins = "".join(f'<w:{side} w:w="{margin}" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in columns)
     return (
-        f'<w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="{sum(columns)}" w:type="dxa"/>'
+        f'<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="{sum(columns)}" w:type="dxa"/>'
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
         f'<w:tblLook w:val="{"0420" if headed else "0400"}"/></w:tblPr>'
-        f"<w:tblGrid>{grid}</w:tblGrid>"
+        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
     )
+
+
+def _heading(
+    spans: Spans, sides: list[str], columns: list[int], font: str, *, ruled: bool = False
+) -> str:
+    """Write a row that repeats on each page, with a rule under each name, or under the whole."""
+    cells, start = [], 0
+    for (name, count), side in zip(spans, sides, strict=True):
+        rule = _RULE * (ruled or bool(name))
+        layout = f'<w:gridSpan w:val="{count}"/>{rule}<w:vAlign w:val="bottom"/>'
+        text = _paragraph(name, "TableHeading", side, font)
+        cells.append(_cell(sum(columns[start : start + count]), text, layout))
+        start += count
+    return _row(cells, heading=True)
 
 
 def _row(cells: list[str], *, heading: bool = False) -> str:
