@@ -35,6 +35,7 @@ def run_hook(step: str) -> None:
     root = Path.cwd().resolve()
     folder = (root / os.environ.get("QUARTO_PROJECT_OUTPUT_DIR", "_book")).resolve()
     is_usual = folder == root / "_book"
+    is_reported = RENDER_VARIABLE in os.environ  # by salmonlib render, which started Quarto
     try:
         project, outline = Project.open(root), read_outline(root)
         if step == "before":
@@ -42,8 +43,9 @@ def run_hook(step: str) -> None:
         else:
             _after(project, outline, folder, is_usual=is_usual)
     except SalmonlibError as error:
-        with suppress(SalmonlibError):
+        if is_reported:
             record_error(root, error)
+            sys.exit(1)
         if is_usual:
             output.restore(root, folder)
         sys.exit(f"error: {error}")

@@ -129,7 +129,7 @@ def test_the_latex_route_stops_first_and_leaves_the_book(quarto_render, option):
     ],
 )
 def test_a_fault_in_the_project_is_one_line_and_leaves_the_book(
-    quarto_render, files, message, is_input
+    quarto_render, monkeypatch, files, message, is_input
 ):
     quarto_render(WHOLE)
     write_files(Path(), files)
@@ -138,6 +138,9 @@ def test_a_fault_in_the_project_is_one_line_and_leaves_the_book(
     done = subprocess.run([sys.executable, script, "before"], capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n"), book()) == (1, 1, WHOLE)
     assert message in done.stderr
+    monkeypatch.setenv("SALMONLIB_RENDER", str(Path.cwd()))
+    done = subprocess.run([sys.executable, script, "before"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "")
     assert isinstance(recorded_error(Path()), InputError) == is_input
 
 
