@@ -71,6 +71,7 @@ sl.plots.chart(sl.plots.lines(pd.Series([1, 2], name="Run")), alt="A rising line
 def fish(rows, columns):
     return sl.tables.table(pd.DataFrame(1_234_567, range(rows), list(map(str, range(columns)))))
 
+sl.say("")
 sl.place(fish(70, 2), "tbl-long", "Egegik's broods.")
 for river in "AB":
     sl.place(fish(2, 20), f"tbl-wide-{{river}}", f"Wide {{river}}.")
