@@ -19,6 +19,7 @@ from salmonlib.stats.regression import fit_line
 __all__ = ["build"]
 
 _WHOSE = ("In his limits", "In ours")
+_SCORES = {"close": "close", "low": "too_low", "his_cover": "in_mean", "our_cover": "in_run"}
 _ALL_AGES = "Rare ages are forecast too, each by its own line, and scored with the whole run."
 _NOTES = {
     "tbl-rogers-system": "The return of 1971 was Rogers's estimate: its oldest fish were still at "
@@ -182,9 +183,13 @@ def _young() -> Study:
             "fig-rogers-gears", scatter(gears, columns=3, height=1.8), "recomputed", ["Figure 5"]
         ),
     ]
-    fits = dict(zip(("r_parents", "r_seine", "r_townet"), gears.values(), strict=True))
-    fits["r_townet_all"] = every[f"{seined}fry by tow net"]
-    return Study(exhibits, {name: fmt.number(fit.r, 2) for name, fit in fits.items()})
+    keys = ("spawners", "fry", "biomass", "yearlings", "parents", "seine", "townet")
+    facts = {
+        f"r_{key}{suffix}": fmt.number(fit.r, 2)
+        for suffix, fits in {"": kept, "_all": every}.items()
+        for key, fit in zip(keys, fits.values(), strict=True)
+    }
+    return Study(exhibits, facts)
 
 
 def _scorecard() -> Study:
@@ -197,8 +202,8 @@ def _scorecard() -> Study:
         "overlap": fmt.years(ratio.index),
         "series_gap": fmt.percent(ratio.median() - 1),
         "least_rescaled_miss": fmt.percent(shortfall.min()),
-        **{f"forecast_{year}": fmt.number(expected[year], 2) for year in (1977, 1978)},
-        **{f"run_{year}": fmt.number(came[year], 2) for year in (1977, 1978, 1980)},
+        **{f"forecast_{year}": fmt.number(expected[year], 2) for year in expected.index},
+        **{f"run_{year}": fmt.number(came[year], 2) for year in expected.index},
     }
     table = card.summary(yearly=True, limits=_WHOSE)
     return Study([Exhibit("tbl-rogers-scorecard", table, "computed")], facts)
@@ -216,8 +221,11 @@ def _claim(project: Project) -> Study:
     ]
     every, three, repeated = (scores for _, scores in wood.scores.iterrows())
     percents = {
-        **{"close_A": every["close"], "low_A": every["too_low"], "close_B": three["close"]},
-        **{"his_cover_B": three["in_mean"], "our_cover_B": three["in_run"]},
+        **{
+            f"{key}_{part}": scores[column]
+            for part, scores in {"A": every, "B": three}.items()
+            for key, column in _SCORES.items()
+        },
         **{"close_last_year": repeated["close"], "close_best": wood.best},
         "best_river_share": rivers[best].best,
     }

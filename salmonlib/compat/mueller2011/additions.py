@@ -129,13 +129,13 @@ def _hindcast(broods: dict[str, pd.DataFrame]) -> Study:
         f"{by_run.recent_years}. All rivers averages the rivers' errors year by year, without "
         "Baywide."
     )
-    helped = by_brood.saved("M")["estimate"].filter(data.RIVERS) > 0
-    facts = {
-        "training_years": fmt.number(by_run.training_years),
-        "brood_cut": fmt.percent(1 - by_brood.pooled["M"] / by_brood.pooled["Mean"]),
-        "brood_helped": "every river" if helped.all() else fmt.count(helped.sum(), "river"),
-    }
-    for kind, each in {"run": by_run, "brood": by_brood}.items():
+    facts = {"training_years": fmt.number(by_run.training_years)}
+    for kind, each, gains in zip(("run", "brood"), tests.values(), saved.values(), strict=True):
+        helped = gains["estimate"].filter(data.RIVERS) > 0
+        rivers = "every river" if helped.all() else fmt.count(helped.sum(), "river")
+        facts[f"{kind}_helped"] = rivers
+        facts[f"{kind}_cut"] = fmt.percent(1 - each.pooled["M"] / each.pooled["Mean"])
+        facts |= {f"{kind}_gain_{k}": fmt.number(v, 1) for k, v in gains.loc["All rivers"].items()}
         facts[f"{kind}_test_years"] = fmt.years(each.years)
         for model, error in each.pooled.rename({"All four": "full"}).items():
             facts[f"{kind}_error_{model.lower()}"] = fmt.number(error, 1)

@@ -26,6 +26,7 @@ def study() -> Study:
     facts = {
         "years": fmt.years(felt.index),
         "early_years": fmt.years(total.loc[:1978].index),
+        "late_years": fmt.years(total.loc[1979:].index),
         "early_spawners": fmt.fish(total.loc[:1978].mean()),
         "late_spawners": fmt.fish(total.loc[1979:].mean()),
         "r_parents": fmt.number(felt.corr()["M"].drop("M").abs().max(), 2),

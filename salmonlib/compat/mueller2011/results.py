@@ -48,17 +48,12 @@ def _multinomial() -> Study:
 
 def _sample_sizes() -> Study:
     columns, facts = {}, dict[str, str]()
+    keys = ("size", "best", *(f"weight_{term}" for term in TERMS), "drop", "swap", "interactions")
     for stock in data.MODELLED:
-        stated, formula = matching.evidence(stock, **as_stated(stock)), matching.evidence(stock)
-        columns[stock, "N as stated"] = stated.findings
-        columns[stock, "N by formula"] = formula.findings
-        facts |= {
-            f"{stock.lower()}_stated_size": fmt.number(stated.sample_size),
-            f"{stock.lower()}_formula_size": fmt.number(formula.sample_size, 1),
-            f"{stock.lower()}_formula_drop": fmt.number(formula.dropped, 1),
-        }
-    names = (f"ugashik_stated_{name}" for name in ("drop", "swap", "interactions"))
-    facts |= zip(names, columns["Ugashik", "N as stated"].tail(3), strict=True)
+        for heading, size in {"N as stated": as_stated(stock), "N by formula": {}}.items():
+            columns[stock, heading] = matching.evidence(stock, **size).findings
+            names = (f"{stock.lower()}_{heading.split()[-1]}_{key}" for key in keys)
+            facts |= zip(names, columns[stock, heading], strict=True)
     note = (
         "Weights are summed over every subset of the four predictors. The last three rows start "
         "from the model with all four; each two-way interaction is added alone."
