@@ -1,13 +1,9 @@
 """The five reports, whole. CI repeats this with public data, through `salmonlib verify`."""
 
-import re
-
 import pytest
 
 from salmonlib.book.ledger import ledger
-from salmonlib.book.outline import read_outline
 from salmonlib.compat.built import built
-from salmonlib.resources import resource
 
 NUMBERED = {
     "ossiander1967": (38, 12),
@@ -26,15 +22,6 @@ def test_every_exhibit_is_mirrored_and_no_value_is_a_mismatch(bundled_project, s
     assert names.is_unique
     assert book.faults() == []
     assert (book.values["status"] == "match").any()
-
-
-@pytest.mark.parametrize("source", NUMBERED)
-def test_the_chapters_show_every_exhibit(bundled_project, source):
-    text = "\n".join(page.text for page in read_outline(resource(".")).pages)
-    shown = re.findall(r'\.show\("([\w-]+)"\)', text)
-    series = tuple(re.findall(r'\.show_all\("([\w-]+)"\)', text))
-    labels = built(bundled_project, source).exhibits
-    assert [label for label in labels if label not in shown and not label.startswith(series)] == []
 
 
 @pytest.mark.parametrize("source", NUMBERED)

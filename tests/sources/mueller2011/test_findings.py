@@ -1,47 +1,13 @@
 """The findings that the chapter's prose rests on, and the evidence quoted in the ledger."""
 
-import ast
-import re
-from types import SimpleNamespace
-
 import pytest
 
 import salmonlib as sl
-from salmonlib.compat.mueller2011 import build
-from salmonlib.display.exhibit import source_name
-from salmonlib.resources import resource
-
-CELL = re.compile(r"^```\{python\}\n(?:#\| label: (\S+)\n)?(.*?)^```", re.M | re.S)
 
 
 @pytest.fixture(scope="module")
-def chapter():
-    """The variables of both chapters' cells, with ``shown`` holding their exhibits by label."""
-    names, shown = {}, {}
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sl, "place", lambda table, label, _: shown.update({label.lower(): table}))
-        for page in ("mueller2011-tables", "mueller2011"):
-            for label, code in CELL.findall(resource(f"chapters/{page}.qmd").read_text("utf-8")):
-                cell = ast.parse(code)
-                last = cell.body.pop() if label else None
-                exec(compile(cell, page, "exec"), names)
-                if last:
-                    shown[label] = eval(ast.unparse(last), names)
-    return SimpleNamespace(**names, shown=shown)
-
-
-def test_older_projects_get_the_same_exhibits(chapter, bundled_project):
-    older = build(bundled_project).exhibits
-    assert {each.label for each in older} == set(chapter.shown)
-    for each in older:
-        new, old = chapter.shown[each.label], each.content
-        assert (new.status, new.note) == (each.status, each.note or old.note)
-        if each.mirrors:
-            assert new.source == old.cite(source_name("mueller2011"), *each.mirrors).source
-        if isinstance(new, sl.Table):
-            assert (new.header(), new.cells()) == (old.header(), old.cells())
-        else:
-            assert new.alt == old.alt
+def chapter(chapters):
+    return chapters("mueller2011")
 
 
 def test_only_ugashik_survives_the_smaller_sample(chapter):

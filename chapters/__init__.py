@@ -1,0 +1,1 @@
+"""The chapters, and the calls that a chapter shares with its appendix."""
