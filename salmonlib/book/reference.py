@@ -85,5 +85,5 @@ def _members(kind: type) -> list[str]:
 
 def _markdown(paragraph: str) -> str:
     bullet, text = ("- ", paragraph[2:]) if paragraph.startswith("- ") else ("", paragraph)
-    pieces = re.split(r"``?(.+?)``?", " ".join(text.split()))
+    pieces = re.split(r"``?(.+?)``?", re.sub(r"(?<![`\w])NaN\b", "`NaN`", " ".join(text.split())))
     return bullet + "".join(f"`{p}`" if i % 2 else escape.markdown(p) for i, p in enumerate(pieces))

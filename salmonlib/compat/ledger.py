@@ -31,6 +31,7 @@ def build(project: Project) -> Study:
         **{name: fmt.number(count) for name, count in totals.items()},
         "values": fmt.number(len(book.values)),
         "any_mismatch": bool(totals["mismatch"]),
+        "public": project.data is not None,
     }
     downloads = [Download(name, text.encode("utf-8-sig")) for name, text in book.files().items()]
     return Study(exhibits, facts, downloads=downloads)
