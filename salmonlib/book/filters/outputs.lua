@@ -37,16 +37,17 @@ function M.house_tables(blocks)
   return each_output(blocks, function(html) return markdown[html] and pandoc.read(markdown[html], "markdown").blocks end)
 end
 
-local function is_unprintable(block)
+local function is_unprintable(block, was_html)
   if shared.is_html(block) then return not block.text:match("^%s*<!%-%-.-%-%->%s*$") end -- a cell that says nothing
   return block.t == "CodeBlock"
-    and (not block.text:match("%S") or block.text:match("^<IPython%.%S+ .*>$") or block.text:match("^<pandas%.%S+Styler .*>$"))
+    and (was_html and not block.text:match("%S")
+      or block.text:match("^<IPython%.%S+ .*>$") or block.text:match("^<pandas%.%S+Styler .*>$"))
 end
 
 -- In print, refuse an output that is nothing without its HTML. `place` names where it is.
 function M.check_printable(div, place)
   local is_output = div.classes:includes("cell-output-display") and not div.classes:includes("cell-output-markdown")
-  if not ((is_output or is_fallback(div)) and #div.content == 1 and is_unprintable(div.content[1])) then return end
+  if not ((is_output or is_fallback(div)) and #div.content == 1 and is_unprintable(div.content[1], is_fallback(div))) then return end
   local start = div.content[1].text:match("[^\n]*"):sub(1, 60)
   shared.fail(("%s: a cell's output (%s) is HTML that the PDF and Word cannot show. End the cell in a table, a "
     .. "figure or Markdown, or put it between ::: {.html-only} and :::."):format(place, start))

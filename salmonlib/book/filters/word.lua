@@ -53,7 +53,7 @@ end
 
 -- Keep an equation's number clear of it: LibreOffice drops a space in a formula, but not in its text.
 function M.equation(math)
-  math.text = math.text:gsub("\\qquad%(([%w.]+)%)%s*$", "\\text{\u{2003}\u{2003}(%1)}")
+  math.text = math.text:gsub("\\qquad%(([%w.]+)%)%s*$", "\\text{" .. ("\u{a0}"):rep(8) .. "(%1)}")
   return math
 end
 
