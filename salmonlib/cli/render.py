@@ -48,5 +48,6 @@ def command(
         only=only,
         progress=tell,
     )
-    for path in [*sorted(book.glob("*.html"))[:1], *sorted(book.glob("book.[pd]*"))] or [book]:
-        tell(f"Wrote {path}")
+    home = min(book.glob("*.html"), default=book)
+    for kind in [to] if to else [To.HTML, To.PDF]:
+        tell(f"Wrote {home if kind == To.HTML else book / f'book.{kind}'}")
