@@ -8,7 +8,7 @@ import salmonlib as sl
 report = sl.sources.ossiander1967
 
 # Each year's inshore runs with their share of the high-seas catch, in fish.
-inshore, at_sea = report.inshore_runs(), report.high_seas_catch()
+inshore, at_sea = report.runs(), report.high_seas_catch()
 combined = report.with_peninsula(
     {year: sl.prorate(at_sea.loc[year], inshore.loc[year]).run for year in at_sea.index}
 )

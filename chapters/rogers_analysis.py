@@ -28,7 +28,7 @@ area_periods = {
 }
 lakes = {
     area: [
-        sl.forecast_cycle_lines(report.area_runs(area), year, cycles=3, periods=by_age)
+        sl.forecast_cycle_lines(report.runs(area), year, cycles=3, periods=by_age)
         for year in (1977, 1978)
     ]
     for area, by_age in area_periods.items()

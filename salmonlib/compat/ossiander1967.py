@@ -13,8 +13,8 @@ from salmonlib.models.proration import prorate
 from salmonlib.project import Project
 from salmonlib.sources import cunningham2012
 from salmonlib.sources import ossiander1967 as report
-from salmonlib.sources.ossiander1967 import replay
-from salmonlib.sources.ossiander1967.data import MULCHATNA, PENINSULA, RIVER_TABLES, YEAR
+from salmonlib.sources.ossiander1967 import catches, replay
+from salmonlib.sources.ossiander1967.data import PENINSULA, RIVER_TABLES, YEAR
 from salmonlib.sources.ossiander1967.reprints import MIRRORS
 from salmonlib.stats.regression import fit_line
 
@@ -70,7 +70,8 @@ def build(project: Project) -> Study:
     trees, returns = replay.trees(theirs), cunningham2012.printed_returns()
     actual = pd.DataFrame({river: table.fish.loc[YEAR] / 1e6 for river, table in returns.items()}).T
     rivals = {"Our tree": replay.run(trees), "Refitted": replay.run(replay.trees(best))}
-    study = Study([Exhibit(k, report.show(k), "printed", names) for k, names in MIRRORS.items()])
+    shown = {label: report.show(label) for label in MIRRORS}
+    study = Study([Exhibit(k, table, table.status, MIRRORS[k]) for k, table in shown.items()])
     study += _district() + _combined() + _high_seas() + _curves(fits) + _returns(theirs, best)
     study += _ages(trees) + _summary() + _adak() + _score(rivals, actual) + _methods(actual)
     return worded(study, _NOTES, _ALT)
@@ -78,8 +79,8 @@ def build(project: Project) -> Study:
 
 def _district() -> Study:
     rivers = ["Kvichak", "Naknek", "Branch"]
-    spawners = pd.DataFrame({river: report.spawners(river).loc[1966] for river in rivers}).T
-    stated = report.inshore_runs().loc[1966].loc[rivers, spawners.columns]
+    spawners = pd.DataFrame({river: catches.spawners(river).loc[1966] for river in rivers}).T
+    stated = report.runs().loc[1966].loc[rivers, spawners.columns]
     ours = prorate(stated.sum() - spawners.sum(), spawners)
     parts = {"Spawners": spawners, "Share of catch": ours.catch, "Run": ours.run}
     frame = pd.concat({**parts, "Printed run": stated}, names=["Quantity", "River"])
@@ -88,7 +89,7 @@ def _district() -> Study:
 
 
 def _combined() -> Study:
-    ours, stated = replay.prorated_runs(), report.combined_runs().drop(columns=["0.2", "0.3"])
+    ours, stated = replay.prorated_runs(), report.runs(combined=True).drop(columns=["0.2", "0.3"])
     rivers = (stated > 0).groupby("Year").sum()
     theirs = report.printed("combined_runs", "river", "year").loc[PENINSULA, stated.columns]
     facts = {
@@ -104,7 +105,7 @@ def _combined() -> Study:
 
 
 def _high_seas() -> Study:
-    catch, runs = report.high_seas_catch(), report.combined_runs().groupby("Year").sum()
+    catch, runs = report.high_seas_catch(), report.runs(combined=True).groupby("Year").sum()
     percent = (100 * catch / runs)[["1.2", "1.3", "2.2", "2.3"]].add_prefix("Age ")
     figure = plots.chart(
         plots.lines(percent, markers=True),
@@ -127,7 +128,9 @@ def _curves(fits: dict[str, PowerRickerFit]) -> Study:
     broods, curves = report.broods(), report.curves()
     table = tables.power_ricker(fits, printed=curves)
     note = f"The printed curves are from the report's Appendix Tables 24–34. {table.note}"
-    figure = plots.power_ricker(fits, printed=curves, parents=report.escapements(), unit="millions")
+    figure = plots.power_ricker(
+        fits, printed=curves, parents=report.escapements(), counted_in="millions"
+    )
     pictures = [f"Appendix Figure {number}" for number in range(1, 10)]
     data = tables.table(broods, digits=3, missing="")
     exhibits = [
@@ -170,7 +173,7 @@ def _ages(trees: dict[str, ProbabilityTree]) -> Study:
     gaps = (grown.sum(axis="columns") / cells.sum(axis="columns") - 1).abs()
     table, diagram = tables.table(both, digits=3, missing=""), trees["Kvichak"].plot
     exhibits = [
-        Exhibit("fig-ossiander-tree", diagram(YEAR, unit="million"), "drawn", ["Figure 1"]),
+        Exhibit("fig-ossiander-tree", diagram(YEAR, counted_in="millions"), "drawn", ["Figure 1"]),
         Exhibit("tbl-ossiander-ages", table, "updated", list(RIVER_TABLES.values())),
     ]
     facts = {
@@ -189,18 +192,8 @@ def _summary() -> Study:
     parts = {"Before the immature catch": before, "After it": after.drop(columns="2-ocean")}
     strong = ["Nushagak District", "Naknek-Kvichak District", "Total"]
     table = tables.table(pd.concat(parts, axis="columns"), digits=3, strong=strong)
-    formats = {f"{MULCHATNA} (thousands)": 0, f"{PENINSULA} (millions)": 3}
-    past = pd.concat(report.past_runs().values(), axis="columns", keys=list(formats))
-    past.loc["Mean"] = past.mean()
-    means = tables.table(past.rename_axis("Year"), formats, strong=["Mean"])
-    exhibits = [
-        Exhibit(
-            "tbl-ossiander-summary", table, "recomputed", ["Front summary", "Appendix Table 36"]
-        ),
-        Exhibit(
-            "tbl-ossiander-means", means, "recomputed", ["Appendix Table 29", "Appendix Table 35"]
-        ),
-    ]
+    mirrors = ["Front summary", "Appendix Table 36"]
+    exhibits = [Exhibit("tbl-ossiander-summary", table, "recomputed", mirrors)]
     first, last = before.at["Total", "Total"], after.at["Total", "Total"]
     facts = {
         "total_before": fmt.number(first, 3),

@@ -81,9 +81,9 @@ def _spawners() -> Study:
     worst = agency.loc[(agency["forecast_run"] / agency["run"] - 1).abs().idxmax()]
     broods["Return less escapement"] = broods["Return"] - broods["Escapement"]
     since, tower = broods[broods.index >= 1949], lines["Tower counts"]
-    system = tables.table(rogers.system(), {"Millions": 2}, digits=0)
+    system = tables.table(rogers.table(1), {"Millions": 2}, digits=0)
     groups = tables.correlations(lines, heading="Group", count="Broods", means=True, digits=2)
-    figure = plots.cycle_broods(since["Escapement"], since["Return"], 4, unit="millions")
+    figure = plots.cycle_broods(since["Escapement"], since["Return"], 4, counted_in="millions")
     exhibits = [
         Exhibit(
             "tbl-rogers-agency", rogers.show("tbl-rogers-agency"), "printed", ["Opening table"]
@@ -104,24 +104,26 @@ def _spawners() -> Study:
 
 
 def _lines() -> Study:
-    totals, runs = rogers.totals(), rogers.runs()
+    totals, runs = rogers.table(3), rogers.runs()
     by_line = tables.cycle_lines(totals, 4, digits=2)
     by_line = by_line.noted("Returns and escapements are by brood year.", add=True)
     names = ["Age 1.2", "Age 2.2", "Parents of 1.2", "Age 1.3", "Age 2.3", "Parents of 1.3"]
     periods = dict(zip(names, (4, 4, 4, 5, 5, 5), strict=True))
-    ages = tables.cycle_lines(runs.add_prefix("Age ").join(rogers.parents()), periods, digits=2)
+    ages = tables.cycle_lines(rogers.table(4), periods, digits=2)
     exhibits = [
         Exhibit("tbl-rogers-totals", by_line, "recomputed", ["Table 3"]),
         Exhibit("tbl-rogers-ages", ages, "recomputed", ["Table 4"]),
         Exhibit(
-            "fig-rogers-ages", plots.cycle_lines(runs, unit="millions"), "recomputed", ["Table 4"]
+            "fig-rogers-ages",
+            plots.cycle_lines(runs, counted_in="millions"),
+            "recomputed",
+            ["Table 4"],
         ),
     ]
-    for period, mirror in ((4, "Table 6"), (5, "Table 7")):
-        table = tables.cycle_lines(
-            rogers.lake_runs(period), period, heading="Area and age", digits=0
-        )
-        exhibits.append(Exhibit(f"tbl-rogers-lakes-{period}", table, "recomputed", [mirror]))
+    for period, number in ((4, 6), (5, 7)):
+        table = tables.cycle_lines(rogers.table(number), period, heading="Area and age", digits=0)
+        label = f"tbl-rogers-lakes-{period}"
+        exhibits.append(Exhibit(label, table, "recomputed", [f"Table {number}"]))
     cv = totals.std() / totals.mean()
     return Study(
         exhibits, {"run_cv": fmt.percent(cv["Run"]), "return_cv": fmt.percent(cv["Return"])}
@@ -157,9 +159,9 @@ def _aleknagik() -> Study:
     lake.insert(3, "R/E", lake["Return"] / lake["Escapement"])
     by_line = lake.set_index([(1947 + (lake.index - 1947) % 5).rename("Line"), lake.index])
     table = tables.table(by_line, {"R/E": 1, "Fry weight (g)": 1}, digits=0)
-    figure = plots.cycle_broods(lake["Escapement"], lake["Return"], 5, unit="thousands")
+    figure = plots.cycle_broods(lake["Escapement"], lake["Return"], 5, counted_in="thousands")
     formats = {("Fry", "Seine"): 0, "Fry": 1, ("Yearlings", "Tow"): 2, "Yearlings": 1}
-    young = tables.table(rogers.juveniles(), formats, digits=0)
+    young = tables.table(rogers.table(9), formats, digits=0)
     exhibits = [
         Exhibit("tbl-rogers-aleknagik", table, "printed", ["Table 10"]),
         Exhibit("fig-rogers-aleknagik", figure, "recomputed", ["Figure 4"]),
@@ -196,7 +198,7 @@ def _scorecard() -> Study:
     came = cunningham2012.printed_returns()["Wood"].run / 1e6
     card = score_cycle_lines(replay.system_forecasts(), came, mean_df="longest")
     expected, boom = card.table.loc["All cycles", "forecast"], card.table.drop(1977, level="Year")
-    ratio = (came / rogers.system()["Millions", "Run"]).dropna()
+    ratio = (came / rogers.table(1)["Millions", "Run"]).dropna()
     shortfall = 1 - ratio.median() * boom["forecast"] / boom["run"]
     facts = {
         "overlap": fmt.years(ratio.index),
@@ -215,7 +217,7 @@ def _claim(project: Project) -> Study:
     close = pd.DataFrame({name: river.scores["close"] for name, river in rivers.items()})
     shares = tables.table(close.T.rename_axis("River"), digits=fmt.percent)
     exhibits = [
-        Exhibit("fig-rogers-claim", wood.plot(unit="millions"), "updated"),
+        Exhibit("fig-rogers-claim", wood.plot(counted_in="millions"), "updated"),
         Exhibit("tbl-rogers-claim", wood.summary(limits=_WHOSE), "updated"),
         Exhibit("tbl-rogers-rivers", shares, "updated"),
     ]

@@ -13,6 +13,7 @@ from salmonlib.display import exhibit
 from salmonlib.project import Project
 from salmonlib.sources import ruggerone2016 as report
 from salmonlib.sources.ruggerone2016 import ledger
+from salmonlib.sources.ruggerone2016.settings import ZONES
 from salmonlib.sources.ruggerone2016.simulation import DECOY
 
 __all__ = ["build"]
@@ -49,25 +50,18 @@ def _named(prefix: str, **facts: str | bool) -> Facts:
 def _printed() -> tuple[Shown, Facts]:
     names = ("fig-map", "fig-scale", "tbl-variables", "tbl-scales")
     shown = {name: report.show(name.replace("-", "-ruggerone-")) for name in names}
-    tables = {
-        number: sl.tables.table(
-            report.best_models(row.subject),
-            {"Log-likelihood": 0 if row.analysis == "growth" else 2},
-            digits=2,
-        )
-        for number, row in report.printed("candidates").iterrows()
-    }
-    for number, river in report.printed("inclusion")["stock"].drop_duplicates().items():
-        tables[number] = sl.tables.table(report.sensitivity(river), digits=2)
-    for number, table in tables.items():
-        shown[f"tbl-printed-{number}"] = table.marked("printed").noted(
-            report.remarks(f"Table {number}")
-        )
+    for number in (
+        *report.printed("candidates").index,
+        *report.printed("inclusion").index.unique(),
+    ):
+        whole = {"Log-likelihood": 0} if number.startswith("B") else {}
+        table = sl.tables.table(report.table(number), whole, digits=2)
+        shown[f"tbl-printed-{number}"] = table.marked("printed").noted(report.remarks(number))
     value, links = report.stated(), report.robust_links()
     return shown, _named(
         "printed",
         scales=fmt.number(value["scales_measured"]),
-        broods=fmt.years(report.sample_sizes()["brood_year"]),
+        broods=fmt.years(report.table(2)["brood_year"]),
         even_deficit=fmt.percent(value["productivity_even_deficit"]),
         phi=fmt.number(value["maturity_phi_kuskokwim"], 2),
         sst_importance=fmt.number(value["importance_sst_sw1"], 2),
@@ -84,7 +78,9 @@ def _broods(project: Project) -> tuple[Shown, Facts]:
     broods = {river: every[river] for river in report.rivers(project)}
     shares = {river: sl.older_share(table, age=6) for river, table in broods.items()}
     productivity, age = {}, {}
-    for period, last in report.periods(project).items():
+    end, simulated = report.LAST_BROOD, sl.is_simulated(broods)
+    periods = {} if simulated or "Nushagak" in broods else {f"Broods to {end}": end}
+    for period, last in {**periods, "All broods": None}.items():
         residuals = {
             river: sl.fit_ricker(table.escapement.loc[:last], table.recruits.loc[:last]).residuals
             for river, table in broods.items()
@@ -102,7 +98,7 @@ def _broods(project: Project) -> tuple[Shown, Facts]:
     )
     tests = {"Productivity": productivity, "Share aged 6+": age}
     table = sl.tables.odd_even(tests, printed=report.odd_even_tests())
-    if simulated := sl.is_simulated(broods):
+    if simulated:
         truth = fmt.percent(report.truth()["even_broods"], signed=True)
         table = table.noted(f"The true differences are {truth} in productivity and none in age.")
     test = next(iter(productivity.values()))
@@ -129,7 +125,7 @@ def _maturity(project: Project) -> tuple[Shown, Facts]:
     shares = {river: sl.older_share(t, age=6) for river, t in report.broods(project).items()}
     fits = sl.fit_maturity_stocks(shares, report.maturity_covariates(project), largest=4)
     together, theirs = fits.of(*report.rivers(project)), report.times_chosen()
-    table = sl.tables.maturity(together, trend=True, printed=theirs)
+    table = together.summary(trend=True, printed=theirs)
     if not sl.is_simulated(together):
         more = "The report chose its ten best from more candidates than the public data offer."
         table = table.noted(more, add=True)
@@ -194,13 +190,13 @@ def _growth(project: Project) -> tuple[Shown, Facts]:
     return {
         "fig-growth": sl.plots.scale_growth(sample.scales),
         "fig-spread": sl.plots.scale_growth(sample.scales, spread=True),
-        "fig-age-sex": sl.plots.traits(fits),
+        "fig-age-sex": fits.plot(traits=True),
         "fig-growth-effects": sl.plots.effects(fits),
         "fig-growth-relations": sl.plots.relations(fits),
         "tbl-growth-fits": summary,
         "tbl-growth-effects": sl.tables.effects(fits, above=0.5),
         "tbl-growth-index": index.noted("Ages under 10% of a stock's fish are left out.", add=True),
-        **{f"tbl-models-{zone}": sl.tables.best_models(fits, zone) for zone in report.ZONES},
+        **{f"tbl-models-{zone}": sl.tables.best_models(fits, zone) for zone in ZONES},
     }, facts
 
 

@@ -73,8 +73,8 @@ class CycleScores:
         table = tables.table(self.scores.rename(columns=names), digits=fmt.percent)
         return table.noted("Shares of years, except the mean error, which is a share of the run.")
 
-    def plot(self, *, unit: str = "") -> "Plot":
-        """Draw each set's forecasts and limits under the runs. ``unit`` names that of the runs."""
+    def plot(self, *, counted_in: str = "") -> "Plot":
+        """Draw each set's forecasts and limits under the runs, which are ``counted_in`` a unit."""
         sets = {name: self.table.loc[name] for name in self.table.index.unique(_NAME)}
         hits = {name: rows["run"].where(rows["close"]) for name, rows in sets.items()}
         misses = {name: rows["run"].mask(rows["close"]) for name, rows in sets.items()}
@@ -84,7 +84,7 @@ class CycleScores:
             plots.lines({name: rows["forecast"] for name, rows in sets.items()}, label="Forecast"),
             plots.points(hits, label=close, colour="black"),
             plots.points(misses, label="Run, missed", colour="red", marker="x"),
-            y=f"Run ({unit})" if unit else "Run",
+            y=f"Run ({counted_in})" if counted_in else "Run",
             alt=f"The runs of {fmt.years(self.years)} against their cycle-line forecasts.",
             columns=1,
             share="xy",

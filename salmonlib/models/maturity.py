@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import pandas as pd
 
-from salmonlib import fmt, tables
+from salmonlib import fmt
 from salmonlib.core.tables import BroodTable
 from salmonlib.describe import describe
 from salmonlib.errors import InputError
@@ -90,9 +90,16 @@ class MaturityFits(Fits[tuple[str, str], MaturityFit]):
             for (stock, title), fit in self.items()
         }
 
-    def summary(self) -> "Table":
-        """Lay out the averaged effects of every fit."""
-        return tables.maturity(self)  # type: ignore[return-value]
+    def summary(self, *, trend: bool = False, printed: pd.DataFrame | None = None) -> "Table":
+        """Lay out the averaged effects of every fit.
+
+        ``trend`` adds each importance with the brood year among the candidates. ``printed`` counts
+        the variables of a report's ten best models, a column for each stock, and is shown beside
+        our own count. Simulated fits are set beside their truth, in place of both.
+        """
+        from salmonlib.tables.averaged_effects import maturity
+
+        return cast("Table", maturity(self, trend=trend, printed=printed))
 
     def __repr__(self) -> str:
         lines = {

@@ -76,14 +76,14 @@ class ProbabilityTree:
         frame = pd.concat(parts, axis="columns").rename_axis("Brood year")
         return tables.table(frame, {"Share at each age": fmt.percent})
 
-    def plot(self, year: int | None = None, *, unit: str = "") -> "Plot":
+    def plot(self, year: int | None = None, *, counted_in: str = "") -> "Plot":
         """Draw every branch, and pick out the twigs that return in ``year``.
 
-        ``unit`` names that of the returns, such as "million".
+        ``counted_in`` names the unit of the returns, such as "millions".
         """
         from salmonlib.plots.trees import tree_diagram
 
-        return tree_diagram(self, year, unit)
+        return tree_diagram(self, year, counted_in)
 
     def __repr__(self) -> str:
         lines = {

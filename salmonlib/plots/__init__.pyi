@@ -17,14 +17,12 @@ from .spawner_recruit import residuals as residuals
 from .reconstructions import reconstruction as reconstruction
 from .posteriors import state_space as state_space
 from .averaged_effects import effects as effects
-from .averaged_effects import traits as traits
 from .partial_relations import relations as relations
 from .scales import scale_growth as scale_growth
 from .parity import odd_even as odd_even
 from .comparisons import comparison as comparison
 from .age_trends import mean_age as mean_age
 from .reconstructions import availability as availability
-from .reconstructions import selectivity as selectivity
 from .reconstructions import catch_by_stock as catch_by_stock
 from .reconstruction_fits import fitted_counts as fitted_counts
 from .reconstruction_fits import fitted_ages as fitted_ages

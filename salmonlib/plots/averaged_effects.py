@@ -58,9 +58,9 @@ class _Panel:
 def effects(fits: Fitted, *, printed: pd.DataFrame | None = None) -> Plot | Lacking:
     """Each variable's averaged effect on growth, age at maturity or productivity: a panel a fit.
 
-    Supported variables are in colour. Of a scale's zones it draws the environment, and `traits`
-    draws age and sex. ``printed`` has a report's inclusion probabilities by term, a column for
-    each stock, to list beside those of state-space fits.
+    Supported variables are in colour. Of a scale's zones it draws the environment, and their
+    ``plot(traits=True)`` draws age and sex. ``printed`` has a report's inclusion probabilities by
+    term, a column for each stock, to list beside those of state-space fits.
     """
     if isinstance(fits, GrowthFits):
         return _zones(fits)

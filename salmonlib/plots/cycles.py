@@ -22,11 +22,11 @@ _SIDES = np.array([(8, 0), (0, 7), (-8, 0), (0, -8)])  # where a label may go, i
 
 
 def cycle_lines(
-    runs: pd.DataFrame, periods: int | Mapping[str, int] | None = None, *, unit: str = "fish"
+    runs: pd.DataFrame, periods: int | Mapping[str, int] | None = None, *, counted_in: str = "fish"
 ) -> Plot:
     """The yearly runs of each age, under the mean of the line that each year belongs to.
 
-    ``runs`` and ``periods`` are as in ``tables.cycle_lines``. ``unit`` names that of the runs.
+    ``runs`` and ``periods`` are as in ``tables.cycle_lines``. ``counted_in`` names their unit.
 
     >>> import salmonlib as sl
     >>> cycle_lines(sl.example_returns()["Wood"].fish, {"1.2": 4}).alt
@@ -41,14 +41,14 @@ def cycle_lines(
         Layer(bars, _bars),
         lines(means, label="Mean of the year's line", colour="black", markers=True),
         x="Year of run",
-        y=f"Run ({unit})",
+        y=f"Run ({counted_in})",
         share="x",
         height=1.5,
     )
 
 
 def cycle_broods(
-    escapement: pd.Series, recruits: pd.Series, period: int, *, unit: str = "fish"
+    escapement: pd.Series, recruits: pd.Series, period: int, *, counted_in: str = "fish"
 ) -> Plot:
     """Return against escapement by brood year, with a panel for each line of ``period`` years.
 
@@ -68,8 +68,8 @@ def cycle_broods(
     return chart(
         rule(slope=1, label="Replacement"),
         Layer(panels, partial(_broods, extent=1.1 * broods.max(), size=(440 / columns, 100))),
-        x=f"Escapement ({unit})",
-        y=f"Return ({unit})",
+        x=f"Escapement ({counted_in})",
+        y=f"Return ({counted_in})",
         columns=columns,
         share="xy",
     )

@@ -73,23 +73,23 @@ def points(
     label: str = "",
     colour: str | None = None,
     marker: str | None = None,
-    by: str | None = None,
+    size: float = 3.2,
     limits: tuple[str, str] | None = None,
     named: bool = False,
     trend: bool = False,
 ) -> Layer:
     """Column ``y`` against column ``x``; without them, every column against the index.
 
-    ``by`` colours the points by a column's values, and ``limits`` names two columns for error
-    bars. ``named`` writes each point's index beside it, and ``trend`` adds a least-squares line.
-    ``marker`` is one of matplotlib's, such as "x".
+    ``limits`` names two columns for error bars. ``named`` writes each point's index beside it, and
+    ``trend`` adds a least-squares line. ``marker`` is one of matplotlib's, such as "x", and
+    ``size`` its width in points.
     """
 
     def draw(panel: Axes, values: Any, colours: Colours) -> None:
-        for position, (name, rows) in enumerate(_groups(values, x, y, by, limits, label).items()):
+        for position, (name, rows) in enumerate(_groups(values, x, y, limits, label).items()):
             shade = colours(name, colour or _own(panel, name))
             shape = _MARKERS[position % len(_MARKERS)]
-            panel.plot(rows["x"], rows["y"], marker or shape, color=shade, label=name, ms=3.2)
+            panel.plot(rows["x"], rows["y"], marker or shape, color=shade, label=name, ms=size)
             if limits:
                 panel.vlines(rows["x"], rows["low"], rows["high"], color=shade, lw=0.9)
             if trend and rows["x"].nunique() > 1:
@@ -161,7 +161,6 @@ def _groups(
     values: Any,
     x: str | None,
     y: str | None,
-    by: str | None,
     limits: tuple[str, str] | None,
     label: str,
 ) -> dict[str, pd.DataFrame]:
@@ -173,11 +172,8 @@ def _groups(
     if y is None:
         rest = values.drop(columns=x) if x else values
         found = {name: base.assign(y=series) for name, series in _columns(rest, label).items()}
-    elif by is None:
-        found = {label: base.assign(y=_column(values, y))}
     else:
-        parts = base.assign(y=_column(values, y)).groupby(_column(values, by).array, sort=False)
-        found = {str(name): rows for name, rows in parts}
+        found = {label: base.assign(y=_column(values, y))}
     return {name: rows.dropna(subset=["x", "y"]) for name, rows in found.items()}
 
 

@@ -20,23 +20,23 @@ def power_ricker(
     *,
     printed: Mapping[str, PowerRicker] | None = None,
     parents: Mapping[str, pd.Series] | None = None,
-    unit: str = "",
+    counted_in: str = "",
 ) -> Plot:
     """The broods and the curve from ``fit_power_ricker``, with a panel for each river in a dict.
 
     ``printed`` holds published curves to draw too, and ``parents`` the escapements that a forecast
-    starts from, both by river. ``unit`` names that of the counts, such as "millions".
+    starts from, both by river. ``counted_in`` names the unit of the counts, such as "millions".
 
     >>> import salmonlib as sl
     >>> wood = sl.example_returns()["Wood"].to_brood()
     >>> fit = sl.fit_power_ricker(wood.escapement / 1e6, wood.recruits / 1e6, warn=False)
-    >>> power_ricker({"Wood": fit}, unit="millions").alt
+    >>> power_ricker({"Wood": fit}, counted_in="millions").alt
     'Return (millions) against Escapement (millions), for Wood.'
     """
     panels: Any = (fits, None, None)
     if isinstance(fits, Mapping):
         panels = {r: (f, (printed or {}).get(r), (parents or {}).get(r)) for r, f in fits.items()}
-    x, y = (f"{name} ({unit})" if unit else name for name in ("Escapement", "Return"))
+    x, y = (f"{name} ({counted_in})" if counted_in else name for name in ("Escapement", "Return"))
     return chart(Layer(panels, _draw), x=x, y=y, columns=3)
 
 

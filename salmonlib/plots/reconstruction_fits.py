@@ -15,8 +15,8 @@ from salmonlib.display.plot import Plot
 from salmonlib.errors import InputError
 from salmonlib.models.reconstruction import Reconstruction
 from salmonlib.plots.charts import Colours, chart
-from salmonlib.plots.layers import bars
-from salmonlib.plots.reconstructions import chosen, dots
+from salmonlib.plots.layers import bars, points
+from salmonlib.plots.reconstructions import chosen
 
 __all__ = ["fitted_ages", "fitted_counts", "fitted_genetics"]
 
@@ -56,7 +56,7 @@ def fitted_counts(
     fitted = {title: fish["fitted"] / unit for (_, title), fish in counts.items()}
     return chart(
         *observed,
-        dots(fitted, "Fitted", "black", size=1.8),
+        points(fitted, label="Fitted", colour="black", size=1.8),
         y=units.capitalize(),
         alt=f"Bars of yearly {fmt.join(fitted)}, with the fitted values as dots at the bars' tops.",
         height=1.45,

@@ -1,9 +1,8 @@
-"""What a run reconstruction estimates: runs, catches by stock, availability and selectivity."""
+"""What a run reconstruction estimates: runs, catches by stock and availability."""
 
 from collections.abc import Sequence
 
 import pandas as pd
-from matplotlib.axes import Axes
 
 from salmonlib import fmt
 from salmonlib.display import figures
@@ -11,10 +10,10 @@ from salmonlib.display.exhibit import status_of
 from salmonlib.display.plot import Plot
 from salmonlib.errors import InputError
 from salmonlib.models.reconstruction import Reconstruction
-from salmonlib.plots.charts import Colours, Layer, chart
-from salmonlib.plots.layers import band, bars, lines, rule
+from salmonlib.plots.charts import chart
+from salmonlib.plots.layers import band, bars, lines, points
 
-__all__ = ["availability", "catch_by_stock", "chosen", "dots", "reconstruction", "selectivity"]
+__all__ = ["availability", "catch_by_stock", "chosen", "reconstruction"]
 
 
 def reconstruction(
@@ -43,11 +42,12 @@ def reconstruction(
     layers = [
         band(runs, label=f"{fmt.percent(level)} interval"),
         lines(ours, label="Our fit", colour="blue"),
-        dots({stock: run[_alone(run)] for stock, run in ours.items()}, "", "blue"),
+        points({stock: run[_alone(run)] for stock, run in ours.items()}, colour="blue", size=2),
     ]
     alt = f"Yearly run to {fmt.join(runs)}, with {fmt.percent(level)} intervals."
     if against is not None:
-        layers.append(dots({stock: table["other"] for stock, table in runs.items()}, label, "red"))
+        theirs = {stock: table["other"] for stock, table in runs.items()}
+        layers.append(points(theirs, label=label, colour="red", size=2))
         if len(gaps := (fish["run"] / fish["other"] - 1).abs().dropna()):
             alt += f" Dots ({label}) differ by a median of {fmt.percent(gaps.median(), 1)}."
     plot = chart(*layers, y=f"Run ({units})", alt=alt, height=_height(runs), ylim=(0, None))
@@ -81,31 +81,12 @@ def availability(fit: Reconstruction) -> Plot:
         fixed[stock] = home.loc[~home["estimated"], "availability"]
         estimated[stock] = home.loc[home["estimated"], "availability"]
     return chart(
-        dots(fixed, "Fixed, without genetics", "grey", marker="_", size=2.5),
-        dots(estimated, "Estimated from genetics", "blue", size=2.5),
+        points(fixed, label="Fixed, without genetics", colour="grey", marker="_", size=2.5),
+        points(estimated, label="Estimated from genetics", colour="blue", size=2.5),
         y="Availability in the home district",
         alt="Each river's availability in its home district by year, fixed or estimated.",
         columns=4,
         height=1.45,
-        ylim=(0, None),
-    ).marked(status_of(fit))
-
-
-def selectivity(fit: Reconstruction) -> Plot:
-    """The gear's yearly selectivity for each ocean age among the major ages, on each side."""
-    major = {age.ocean for age in fit.fishery.ages if str(age) in fit.major_ages}
-    table = fit.selectivity[lambda rows: rows["ocean_age"].isin(major)]
-    sides = {
-        f"Side: {side}": _every_year(
-            rows.pivot(index="year", columns="ocean_age", values="selectivity")
-        ).add_prefix("Ocean age ")
-        for side, rows in table.groupby("side", sort=False)
-    }
-    return chart(
-        rule(y=1),
-        lines(sides, markers=True),
-        y="Selectivity",
-        alt="Selectivity by year for each major ocean age. One is the mean of all ocean ages.",
         ylim=(0, None),
     ).marked(status_of(fit))
 
@@ -117,17 +98,6 @@ def chosen(names: Sequence[str] | None, known: Sequence[str], kind: str) -> list
         if name not in known:
             raise InputError(f"The fit has no {kind} {name!r}. Choose from {', '.join(known)}.")
     return wanted
-
-
-def dots(
-    data: dict[str, pd.Series], label: str, colour: str, *, marker: str = "o", size: float = 2
-) -> Layer:
-    """Points small enough for sixty years to share a panel."""
-
-    def draw(panel: Axes, values: pd.Series, colours: Colours) -> None:
-        panel.plot(values, marker, color=colours(label, colour), markersize=size, label=label)
-
-    return Layer(data, draw)
 
 
 def _every_year(table: pd.DataFrame) -> pd.DataFrame:

@@ -24,27 +24,28 @@ _HEADINGS = {
 }
 
 
-def tree_diagram(tree: ProbabilityTree, year: int | None, unit: str) -> Plot:
+def tree_diagram(tree: ProbabilityTree, year: int | None, counted_in: str) -> Plot:
     """Every branch with its probability, picking out the twigs that return in ``year``."""
     ages = f"age{'s' * (tree.shares.shape[1] > 1)} {fmt.join(tree.shares.columns)}"
     broods = f"the broods of {fmt.years(tree.returns.index)}"
     alt = f"A tree that divides the returns of {broods} among {ages}."
-    return Plot(partial(_draw, tree, year, unit), alt, name="probability tree")
+    return Plot(partial(_draw, tree, year, counted_in), alt, name="probability tree")
 
 
-def _draw(tree: ProbabilityTree, year: int | None, unit: str) -> Figure:
+def _draw(tree: ProbabilityTree, year: int | None, counted_in: str) -> Figure:
     twigs = tree.shares.size
     figure, panel = figures.single(height=min(8, 0.76 + 0.22 * twigs))
     ages = sorted(tree.shares.columns, key=lambda age: Age.parse(age).freshwater or 0)
     rows = np.arange(twigs).reshape(tree.shares.shape)
     root = (0.0, float(rows.mean()))
+    unit = counted_in.removesuffix("s")
     _node(panel, root, f"All returns\n{_count(tree, tree.returns.sum())} {unit}".strip())
     for brood, brood_rows in zip(tree.returns.index, rows, strict=True):
         fork = (_BROOD, brood_rows.mean())
         _branch(panel, root, fork, tree.alpha[brood])
         _node(panel, fork, f"{brood}")
         _draw_brood(panel, tree, brood, dict(zip(ages, brood_rows, strict=True)), year)
-    for x, heading in {**_HEADINGS, _FISH + 0.35: f"{unit}s".title() if unit else "Fish"}.items():
+    for x, heading in {**_HEADINGS, _FISH + 0.35: counted_in.title() or "Fish"}.items():
         panel.text(x, -1, heading, ha="center", va="center", weight="bold")
     panel.set(xlim=(-0.4, _FISH + 0.75), ylim=(twigs - 0.5, -1.4))
     panel.set_axis_off()

@@ -19,7 +19,6 @@ from .against_print import credits as credits
 from .posteriors import model_probabilities as model_probabilities
 from .posteriors import inclusion as inclusion
 from .averaged_effects import effects as effects
-from .averaged_effects import maturity as maturity
 from .scales import growth_index as growth_index
 from .parity import odd_even as odd_even
 from .forecasts import siblings as siblings

@@ -74,12 +74,7 @@ def best_models(fits: GrowthFits | MaturityFits, name: str, *, best: int = 10) -
 def maturity(
     fits: MaturityFits, *, trend: bool = False, printed: pd.DataFrame | None = None
 ) -> Table | Lacking:
-    """Averaged effects on the share of older recruits, for several stocks.
-
-    ``trend`` adds each importance with the brood year among the candidates. ``printed`` counts
-    the variables of a report's ten best models, a column for each stock, and is shown beside our
-    own count. Simulated fits are set beside their truth, in place of both.
-    """
+    """Averaged effects on the share of older recruits, for ``MaturityFits.summary``."""
     if not fits:
         return Lacking(" ".join(fits.unfitted.values()))
     if simulated := all(map(is_simulated, fits.values())):

@@ -31,7 +31,8 @@ def fits(scales):
 def exhibits(fits, scales):
     return [
         *(each for fit in (fits, fits["SW1"]) for each in (fit.summary(), fit.plot())),
-        *(make(fits) for make in (sl.plots.traits, sl.plots.relations, sl.tables.effects)),
+        fits.plot(traits=True),
+        *(make(fits) for make in (sl.plots.relations, sl.tables.effects)),
         sl.tables.best_models(fits, "SW1"),
         sl.plots.scale_growth(scales),
         sl.plots.scale_growth(scales, spread=True),

@@ -40,7 +40,7 @@ def test_effects_are_shown_in_percentage_points(fits):
 
 def test_a_trend_and_a_reports_counts_stand_beside_real_fits(fits):
     printed = pd.DataFrame({"Yukon": [9, 2]}, ["Pinks", "Wind"])
-    frame = sl.tables.maturity(fits, trend=True, printed=printed).frame
+    frame = fits.summary(trend=True, printed=printed).frame
     trended = sl.fit_maturity(SHARE, SEA.assign(Year=SEA.index)).models.importance
     np.testing.assert_allclose(
         frame.loc["Yukon"]["Importance", "With a trend"], trended[:2], atol=1e-5
@@ -53,7 +53,7 @@ def test_simulated_broods_are_set_beside_their_truth_and_not_a_report():
     broods = sl.BroodTable("Yukon", pd.DataFrame({"1.3": 1 - SHARE, "1.4": SHARE}))
     sl.mark_simulated(broods.fish, {"Pinks": -0.05})
     fits = sl.fit_maturity_stocks({"Yukon": sl.older_share(broods)}, SETS)
-    table = sl.tables.maturity(fits, printed=pd.DataFrame({"Yukon": [9]}, ["Pinks"]))
+    table = fits.summary(printed=pd.DataFrame({"Yukon": [9]}, ["Pinks"]))
     assert table.frame["Effect", "Truth"].tolist() == pytest.approx([-5 * SEA["Pinks"].std()])
     assert "In the ten best" not in table.frame
     shown = (table, fits.plot(), sl.plots.relations(fits), sl.tables.best_models(fits, "Yukon"))

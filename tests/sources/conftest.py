@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+import warnings
 from types import SimpleNamespace
 
 import pytest
@@ -22,7 +23,11 @@ def chapters(bundled_project):
 
     def run(source, root=None):
         root, variables, shown = root or resource("."), {}, {}
-        with pytest.MonkeyPatch.context() as patch, remembering(bundled_project.root):
+        with (
+            pytest.MonkeyPatch.context() as patch,
+            remembering(bundled_project.root),
+            warnings.catch_warnings(action="ignore", category=sl.FitWarning),
+        ):
             patch.chdir(root)
             patch.syspath_prepend(root)
             patch.setattr(sys, "dont_write_bytecode", True)

@@ -15,7 +15,6 @@ SOURCES = ["ossiander1967", "rogers1977", "mueller2011", "cunningham2012", "rugg
 FULLER_ALT = ("fig-cunningham-returns", "fig-cunningham-recruits", "fig-cunningham-change")
 
 
-@pytest.mark.filterwarnings("ignore::salmonlib.errors.FitWarning")
 @pytest.mark.parametrize("source", SOURCES)
 def test_the_cells_give_the_exhibits_that_older_projects_get(source, chapters, bundled_project):
     shown = chapters(source).shown

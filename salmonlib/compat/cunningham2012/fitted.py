@@ -17,12 +17,21 @@ from salmonlib.models.reconstruction import (
 )
 from salmonlib.project import Project
 from salmonlib.sources import cunningham2012 as report
+from salmonlib.sources.cunningham2012.data import GENETIC_FIGURES, RIVERS
 
 __all__ = ["agreement", "blind_fits", "diagnostics", "estimates", "reconstruction"]
 
 _DERIVED = "Fitted to the four major ages, from the tables in Mueller (2011)."
 _SAME = 0.001
 _LEVEL = 0.9
+_AGES = {
+    "3a": {"district": "Nushagak"},
+    **{f"3{letter}": {"stock": river} for letter, river in zip("bcd", RIVERS[:3], strict=True)},
+    "4a": {"district": "Naknek-Kvichak"},
+    "4b": {"district": "Egegik"},
+    "4c": {"district": "Ugashik"},
+    **{f"4{letter}": {"stock": river} for letter, river in zip("defgh", RIVERS[3:], strict=True)},
+}
 _COUNTS = {
     "west": ("Figure 1", ["Nushagak"], ["Igushik", "Wood", "Nushagak"]),
     "naknek": ("Figure 2a", ["Naknek-Kvichak"], ["Kvichak", "Alagnak", "Naknek"]),
@@ -71,7 +80,12 @@ def estimates(project: Project, fit: Reconstruction) -> Study:
 def agreement(project: Project, fit: Reconstruction) -> Study:
     """Our runs beside the printed ones and the authors' latest."""
     runs, provenance = report.compare_runs(fit, project), report.provenance(fit, project)
-    gaps = report.run_gaps(runs)
+    ratios = {
+        "Ours against the print": runs["run"] / runs["printed"],
+        "Ours against the authors' latest": runs["run"] / runs["latest"],
+        "Their latest against the print": runs["latest"] / runs["printed"],
+    }
+    gaps = (pd.DataFrame(ratios) - 1).abs().rename_axis(["River", "Year"])
     plot = plots.reconstruction(fit, level=_LEVEL, against=runs["printed"], label="Printed in 2012")
     by_river = (100 * gaps).dropna(axis=1, how="all").groupby("River", sort=False)
     table = tables.table(by_river.agg([("Median", "median"), ("Largest", "max")]), digits=1)
@@ -112,11 +126,11 @@ def diagnostics(fit: Reconstruction, *, public: bool) -> Study:
         counts = plots.fitted_counts(fit, districts=districts, stocks=stocks)
         note = "" if public else _DERIVED
         exhibits.append(Exhibit(f"fig-cunningham-counts-{key}", counts, "updated", [number], note))
-    for number, place in report.AGE_FIGURES.items():
+    for number, place in _AGES.items():
         plot = plots.fitted_ages(fit, **place)
         caption = f"Fitted and observed age shares of the {plot.name}."
         exhibits.append(_figure(f"ages-{number}", plot, number, caption))
-    for district, number in report.GENETIC_FIGURES.items():
+    for district, number in GENETIC_FIGURES.items():
         plot = plots.fitted_genetics(sampled, district)
         caption = f"Genetic composition of the {district} District catch, {seen} and fitted."
         exhibits.append(_figure(f"genetics-{district.lower()}", plot, number, caption))

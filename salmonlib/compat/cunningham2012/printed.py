@@ -9,6 +9,8 @@ from salmonlib import fmt, plots, tables
 from salmonlib.compat.study import Exhibit, Study
 from salmonlib.core.tables import ReturnTable
 from salmonlib.sources import cunningham2012 as report
+from salmonlib.sources.cunningham2012 import data, ledger
+from salmonlib.sources.mueller2011.data import AGES
 
 __all__ = ["appendix", "changes", "history"]
 
@@ -30,18 +32,18 @@ def appendix() -> Study:
                 f"tbl-cunningham-returns-{river.lower()}",
                 tables.returns(table, empty_ages=False),
                 "printed",
-                [report.RETURN_TABLES[river]],
+                [data.RETURN_TABLES[river]],
                 caption=f"{river} River returns by year and age, in fish.",
             ),
             Exhibit(
                 f"tbl-cunningham-brood-{river.lower()}",
                 tables.broods(table).noted(_BORROWED.get(river, ""), add=True),
                 "recomputed",
-                [report.BROOD_TABLES[river]],
+                [data.BROOD_TABLES[river]],
                 caption=f"{river} River brood table, in fish.",
             ),
         ]
-    checks = fmt.number(len(report.brood_checks()))
+    checks = fmt.number(len(ledger.brood_checks()))
     return Study(exhibits, {"printed_years": fmt.years(table.run.index), "brood_checks": checks})
 
 
@@ -50,8 +52,12 @@ def history(returns: Mapping[str, ReturnTable], *, ours: bool) -> Study:
     total = pd.DataFrame({river: table.run for river, table in returns.items()}).sum(axis=1)
     ratios = {river: table.to_brood().recruits_per_spawner for river, table in returns.items()}
     typical = pd.DataFrame(ratios).median()
+    millions = {
+        river: table.fish[AGES].assign(Other=table.fish.drop(columns=AGES).sum(axis=1)) / 1e6
+        for river, table in returns.items()
+    }
     ages = plots.chart(
-        plots.bars(report.by_major_age(returns)),
+        plots.bars(millions),
         y="Run (millions of fish)",
         alt="Yearly runs to eight rivers, stacked by age.",
         height=1.45,
@@ -90,7 +96,7 @@ def changes() -> Study:
     mean, alagnak = change.mean(), ratios.xs("Alagnak", axis=1, level=1)
     rescaled = alagnak["escapement"][alagnak["escapement"] > _RESCALED]
     near = (100 * mean - quoted).dropna().abs() <= 1
-    facts = {f"{river.lower()}_change": fmt.percent(abs(mean[river])) for river in report.RIVERS}
+    facts = {f"{river.lower()}_change": fmt.percent(abs(mean[river])) for river in data.RIVERS}
     facts |= {
         "nushagak_recruits": fmt.percent(1 - ratios["recruits"]["Nushagak"].mean()),
         "alagnak_quoted": fmt.percent(quoted["Alagnak"] / 100),
@@ -130,6 +136,6 @@ def _means(change: pd.DataFrame, quoted: pd.Series) -> Exhibit:
         "Recomputed (%)": partial(fmt.number, digits=1, signed=True),
         "In the report (%)": partial(fmt.number, signed=True),
     }
-    table = tables.table(pd.DataFrame(columns, pd.Index(report.RIVERS, name="River")), formats)
+    table = tables.table(pd.DataFrame(columns, pd.Index(data.RIVERS, name="River")), formats)
     note = "The report quotes no mean for the rivers with a dash."
     return Exhibit("tbl-cunningham-change", table, "recomputed", note=note)

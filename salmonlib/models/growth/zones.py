@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ from salmonlib.models.growth.index import measured_zones
 from salmonlib.simulated import is_simulated
 
 if TYPE_CHECKING:
-    from salmonlib import Table
+    from salmonlib import Plot, Table
 
 __all__ = ["GrowthFits", "fit_growth_zones"]
 
@@ -65,6 +65,12 @@ class GrowthFits(Fits[str, GrowthFit]):
         from salmonlib.tables.scales import growth
 
         return growth(self)
+
+    def plot(self, *, traits: bool = False) -> "Plot":
+        """Draw the environment's effects in each zone, or with ``traits`` those of age and sex."""
+        from salmonlib.plots import averaged_effects as draw
+
+        return cast("Plot", draw.traits(self) if traits else draw.effects(self))
 
     def __repr__(self) -> str:
         lines = {zone: support_in_words(fit.effects) for zone, fit in self.items()}

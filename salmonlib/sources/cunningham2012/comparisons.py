@@ -9,28 +9,13 @@ from salmonlib.io.reader import read
 from salmonlib.memo import remembered
 from salmonlib.models.reconstruction import Reconstruction
 from salmonlib.project import Project
-from salmonlib.sources import mueller2011 as mueller
 from salmonlib.sources.cunningham2012.data import RIVERS, printed_returns
 from salmonlib.sources.cunningham2012.latest import has_agency_data
+from salmonlib.sources.mueller2011 import data as mueller
 
-__all__ = ["against_traditional", "by_major_age", "compare_runs", "run_gaps"]
+__all__ = ["against_traditional", "compare_runs"]
 
 _AUTHORS = "bristol-bay/reference/return_tables"
-
-
-def by_major_age(returns: Mapping[str, ReturnTable]) -> dict[str, pd.DataFrame]:
-    """Return each river's run in millions of fish: the four major ages, and the rest together.
-
-    >>> list(by_major_age(printed_returns())["Wood"])
-    ['Age 1.2', 'Age 1.3', 'Age 2.2', 'Age 2.3', 'Other']
-    """
-    fish = {river: table.fish / 1e6 for river, table in returns.items()}
-    return {
-        river: ages[mueller.AGES]
-        .add_prefix("Age ")
-        .assign(Other=ages.drop(columns=mueller.AGES).sum(axis=1))
-        for river, ages in fish.items()
-    }
 
 
 @remembered
@@ -59,16 +44,6 @@ def compare_runs(fit: Reconstruction, project: Project | None = None) -> pd.Data
     runs = fit.totals().set_index(["stock", "year"])[["run"]]
     latest = _authors_latest(project or Project.current())
     return runs.assign(printed=pd.concat(in_print), latest=latest)
-
-
-def run_gaps(runs: pd.DataFrame) -> pd.DataFrame:
-    """Give the absolute difference, as a proportion, between each pair of ``compare_runs``."""
-    ratios = {
-        "Ours against the print": runs["run"] / runs["printed"],
-        "Ours against the authors' latest": runs["run"] / runs["latest"],
-        "Their latest against the print": runs["latest"] / runs["printed"],
-    }
-    return (pd.DataFrame(ratios) - 1).abs().rename_axis(["River", "Year"])
 
 
 def _ratios(returns: ReturnTable) -> pd.DataFrame:

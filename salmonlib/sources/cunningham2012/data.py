@@ -5,9 +5,9 @@ import pandas as pd
 from salmonlib.core.tables import ReturnTable
 from salmonlib.io import bundled
 from salmonlib.memo import remembered
+from salmonlib.sources.reprints import indexed
 
 __all__ = [
-    "AGE_FIGURES",
     "BROOD_TABLES",
     "GENETIC_FIGURES",
     "RETURN_TABLES",
@@ -30,26 +30,17 @@ def _numbered(west: int, east: int) -> dict[str, str]:
 RETURN_TABLES = _numbered(1, 2)
 BROOD_TABLES = _numbered(3, 4)
 GENETIC_FIGURES = {"Nushagak": "5", "Naknek-Kvichak": "6a", "Egegik": "6b", "Ugashik": "6c"}
-AGE_FIGURES = {
-    "3a": {"district": "Nushagak"},
-    **{f"3{letter}": {"stock": river} for letter, river in zip("bcd", RIVERS[:3], strict=True)},
-    "4a": {"district": "Naknek-Kvichak"},
-    "4b": {"district": "Egegik"},
-    "4c": {"district": "Ugashik"},
-    **{f"4{letter}": {"stock": river} for letter, river in zip("defgh", RIVERS[3:], strict=True)},
-}
 
 
-def printed(name: str) -> pd.DataFrame:
-    """Return any of the report's tables, corrected, by its first column.
+def printed(name: str, *index: str) -> pd.DataFrame:
+    """Return any bundled table, corrected, by the ``index`` columns or else by its first.
 
     ``printed("manifest")`` lists the names, with each table's origin and units.
 
     >>> printed("productivity").at["Wood", "percent"].item()
     12
     """
-    table = bundled.load(SOURCE, name)
-    return table.set_index(table.columns[0])
+    return indexed(SOURCE, name, index)
 
 
 @remembered

@@ -14,8 +14,8 @@ from salmonlib.io.agency import Inputs
 from salmonlib.io.fishery import BRISTOL_BAY, Layout, read_fishery
 from salmonlib.memo import remembered
 from salmonlib.models.reconstruction import FisheryObservations, Side
-from salmonlib.sources import mueller2011 as mueller
 from salmonlib.sources.cunningham2012.data import printed_returns
+from salmonlib.sources.mueller2011 import data as mueller
 
 __all__ = ["derived_inputs"]
 

@@ -10,10 +10,10 @@ from salmonlib.io.bundled import load
 from salmonlib.memo import remembered
 from salmonlib.models.reconstruction import Reconstruction
 from salmonlib.project import Project
-from salmonlib.sources import mueller2011 as mueller
 from salmonlib.sources.checks import Check, compare, explained
 from salmonlib.sources.cunningham2012 import data, latest
 from salmonlib.sources.cunningham2012.comparisons import against_traditional, compare_runs
+from salmonlib.sources.mueller2011 import data as mueller
 
 __all__ = ["brood_checks", "checks", "exhibits"]
 

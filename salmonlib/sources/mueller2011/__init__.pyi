@@ -1,5 +1,3 @@
-from .data import AGES as AGES
-from .data import RIVERS as RIVERS
 from .data import STOCKS as STOCKS
 from .data import spawners as spawners
 from .data import broods as broods
@@ -10,7 +8,6 @@ from .data import temperature as temperature
 from .data import pdo as pdo
 from .data import fecundity as fecundity
 from .variables import predictors as predictors
-from .data import stated_size as stated_size
 from .data import table as table
 from .data import printed as printed
 from .map import show as show

@@ -9,7 +9,7 @@ import pandas as pd
 from salmonlib import fmt
 from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.errors import InputError
-from salmonlib.io import bundled
+from salmonlib.sources.reprints import indexed
 
 __all__ = [
     "AGES",
@@ -160,16 +160,15 @@ def table(number: int) -> pd.DataFrame:
     return results.add_prefix("Age ") if number == 4 else results
 
 
-def printed(name: str) -> pd.DataFrame:
-    """Return any of the thesis's tables in its own units, corrected, by its first column.
+def printed(name: str, *index: str) -> pd.DataFrame:
+    """Return any bundled table, corrected, by the ``index`` columns or else by its first.
 
     ``printed("manifest")`` lists the names, with each table's origin and units.
 
     >>> printed("manifest").at["spawners_wood", "units"]
     'thousands of fish'
     """
-    cells = bundled.load(SOURCE, name)
-    return cells.set_index(cells.columns[0])
+    return indexed(SOURCE, name, index)
 
 
 def _in_fish(kind: str, stock: str) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from salmonlib.core.ages import Age
-from salmonlib.io.bundled import load
+from salmonlib.sources.reprints import indexed
 
 __all__ = [
     "MULCHATNA",
@@ -33,13 +33,14 @@ RIVERS = tuple(RIVER_TABLES)
 
 
 def printed(name: str, *index: str) -> pd.DataFrame:
-    """Any table of ``data/ossiander1967`` in its own units, corrected, by the named columns.
+    """Return any bundled table, corrected, by the ``index`` columns or else by its first.
+
+    ``printed("manifest")`` lists the names, with each table's origin and units.
 
     >>> printed("summary", "river").loc["Total"].tolist()
     [8.88, 6.846, 15.726]
     """
-    table = load(SOURCE, name)
-    return table.set_index(list(index)) if index else table
+    return indexed(SOURCE, name, index)
 
 
 def by_ocean_age(fish: pd.DataFrame) -> pd.DataFrame:

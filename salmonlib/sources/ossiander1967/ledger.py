@@ -8,7 +8,7 @@ import pandas as pd
 from salmonlib.core.tables import ReturnTable
 from salmonlib.project import Project
 from salmonlib.sources.checks import Check, compare, explained
-from salmonlib.sources.ossiander1967 import replay
+from salmonlib.sources.ossiander1967 import catches, replay
 from salmonlib.sources.ossiander1967.data import (
     MULCHATNA,
     PENINSULA,
@@ -22,7 +22,6 @@ from salmonlib.sources.ossiander1967.data import (
 from salmonlib.sources.ossiander1967.forecast import HEADINGS, age_cells, by_river, past_runs
 from salmonlib.sources.ossiander1967.parents import broods, curves, expected_returns
 from salmonlib.sources.ossiander1967.reprints import CRITIQUE, critique_sums
-from salmonlib.sources.ossiander1967.runs import inshore_runs
 from salmonlib.stats.regression import fit_line
 
 __all__ = ["checks", "exhibits"]
@@ -38,7 +37,7 @@ _THOUSAND, _HALF_TENTH = 0.001, 0.05  # million
 
 def exhibits(project: Project) -> pd.DataFrame:
     """List each printed ``exhibit`` with its ``subject``, its ``status`` and our ``labels``."""
-    return printed("exhibits")
+    return printed("exhibits").reset_index()
 
 
 def checks(project: Project) -> list[Check]:
@@ -49,7 +48,7 @@ def checks(project: Project) -> list[Check]:
 
 def _inshore() -> Iterator[Check]:
     stated = printed("inshore_runs", "year", "river")["total"].drop(PENINSULA, level="river")
-    sums = inshore_runs().sum(axis="columns")
+    sums = catches.runs().sum(axis="columns")
     for number, year in enumerate(stated.index.unique("year"), 1):
         yield from compare(f"Appendix Table {number}", stated[year], sums[year], 0, prefix="total")
 

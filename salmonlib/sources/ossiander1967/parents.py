@@ -9,9 +9,9 @@ from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError
 from salmonlib.memo import remembered
 from salmonlib.models.power_ricker import PowerRicker, mean_return_per_spawner
+from salmonlib.sources.ossiander1967.catches import spawners
 from salmonlib.sources.ossiander1967.data import RIVERS, printed
 from salmonlib.sources.ossiander1967.forecast import age_cells
-from salmonlib.sources.ossiander1967.runs import spawners
 
 __all__ = ["Ages", "ages", "broods", "curves", "escapements", "expected_returns"]
 

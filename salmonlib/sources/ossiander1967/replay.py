@@ -5,9 +5,9 @@ import pandas as pd
 from salmonlib.models.power_ricker import PowerRickerFit, fit_power_ricker
 from salmonlib.models.probability_tree import ProbabilityTree, maturity_schedule, probability_tree
 from salmonlib.models.proration import prorate
+from salmonlib.sources.ossiander1967.catches import high_seas_catch, runs, with_peninsula
 from salmonlib.sources.ossiander1967.data import RIVERS, YEAR, adak
 from salmonlib.sources.ossiander1967.parents import ages, broods, curves
-from salmonlib.sources.ossiander1967.runs import high_seas_catch, inshore_runs, with_peninsula
 from salmonlib.stats.regression import LineFit, fit_line
 
 __all__ = ["FLOORS", "age_mix", "fits", "prorated_runs", "run", "seine_lines", "trees"]
@@ -17,7 +17,7 @@ FLOORS = {"Kvichak": 0.3}  # million fish: the least that the report allowed any
 
 def prorated_runs() -> pd.DataFrame:
     """Each inshore run with its share of the high-seas catch of each age, in fish."""
-    inshore, catches = inshore_runs(), high_seas_catch().iterrows()
+    inshore, catches = runs(), high_seas_catch().iterrows()
     return with_peninsula({year: prorate(catch, inshore.loc[year]).run for year, catch in catches})
 
 
@@ -45,7 +45,7 @@ def run(grown: dict[str, ProbabilityTree]) -> pd.DataFrame:
 def seine_lines() -> tuple[dict[str, LineFit], dict[str, float]]:
     """Each ocean age's run on the seine catch, and the catch that forecasts 1967."""
     pairs = adak()
-    lines = {age: fit_line(catch, runs) for age, (catch, runs) in pairs.items()}
+    lines = {age: fit_line(catch, came) for age, (catch, came) in pairs.items()}
     return lines, {age: catch[YEAR] for age, (catch, _) in pairs.items()}
 
 

@@ -2,9 +2,17 @@
 
 import pandas as pd
 
-from salmonlib.display.exhibit import Exhibit, source_name
+from salmonlib.display.exhibit import Exhibit, Status, source_name
 from salmonlib.display.tables import Table
-from salmonlib.sources.ossiander1967.data import SOURCE, YEAR, by_ocean_age, printed
+from salmonlib.sources.ossiander1967.data import (
+    MULCHATNA,
+    PENINSULA,
+    SOURCE,
+    YEAR,
+    by_ocean_age,
+    printed,
+)
+from salmonlib.sources.ossiander1967.forecast import past_runs
 from salmonlib.sources.reprints import find
 
 __all__ = ["CRITIQUE", "MIRRORS", "critique_sums", "show"]
@@ -14,6 +22,7 @@ MIRRORS = {
     "tbl-ossiander-adak": ["Table 1"],
     "tbl-ossiander-critique": [CRITIQUE],
     "tbl-ossiander-inshore": [f"Appendix Table {number}" for number in range(1, 12)],
+    "tbl-ossiander-means": ["Appendix Table 29", "Appendix Table 35"],
     "tbl-ossiander-smolts": ["Appendix Table 37"],
 }
 
@@ -24,8 +33,10 @@ def show(label: str) -> Exhibit:
     >>> show("tbl-ossiander-smolts").source
     'Ossiander 1967, Appendix Table 37.'
     """
-    table = find(label, dict(zip(MIRRORS, (_adak, _critique, _inshore, _smolts), strict=True)))
-    return table.cite(source_name(SOURCE), *MIRRORS[label], status="printed")
+    makers = (_adak, _critique, _inshore, _means, _smolts)
+    table = find(label, dict(zip(MIRRORS, makers, strict=True)))
+    status: Status = "recomputed" if label == "tbl-ossiander-means" else "printed"
+    return table.cite(source_name(SOURCE), *MIRRORS[label], status=status)
 
 
 def critique_sums() -> pd.DataFrame:
@@ -71,6 +82,13 @@ def _inshore() -> Table:
         "Egegik in 1956 and of Togiak and Branch in 1957, and marks Igushik in 1962 as catch only."
     )
     return Table(runs.rename_axis(["Year", "River"]), default=0, note=note)
+
+
+def _means() -> Table:
+    formats = {f"{MULCHATNA} (thousands)": 0, f"{PENINSULA} (millions)": 3}
+    runs = pd.concat(past_runs().values(), axis="columns", keys=list(formats))
+    runs.loc["Mean"] = runs.mean()
+    return Table(runs.rename_axis("Year"), formats, strong=("Mean",))
 
 
 def _smolts() -> Table:

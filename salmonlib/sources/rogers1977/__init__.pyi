@@ -1,13 +1,7 @@
-from .data import AREA_PERIODS as AREA_PERIODS
-from .data import system as system
 from .data import broods as broods
-from .data import totals as totals
 from .data import runs as runs
-from .data import parents as parents
-from .data import lake_runs as lake_runs
-from .data import area_runs as area_runs
 from .data import printed as printed
 from .lake import aleknagik as aleknagik
-from .lake import juveniles as juveniles
 from .lake import predictors as predictors
+from .reprints import table as table
 from .reprints import show as show

@@ -6,19 +6,18 @@ The whole system is in millions of fish and the lakes in thousands, as he gave t
 import pandas as pd
 
 from salmonlib.errors import InputError
-from salmonlib.io.bundled import load
+from salmonlib.sources.reprints import indexed
 
 __all__ = [
     "AGES",
     "AREA_PERIODS",
     "LAKE_TABLES",
     "SOURCE",
-    "area_runs",
     "broods",
     "lake_runs",
-    "parents",
     "printed",
     "runs",
+    "runs_and_parents",
     "system",
     "totals",
 ]
@@ -38,13 +37,14 @@ _OFFSETS = {4: {"1.2": 0, "2.2": 1, "1.3": 1}, 5: {"1.2": -1, "2.2": 0, "1.3": 0
 
 
 def printed(name: str, *index: str) -> pd.DataFrame:
-    """Any table of ``data/rogers1977`` in its own units, indexed by the named columns.
+    """Return any bundled table, corrected, by the ``index`` columns or else by its first.
+
+    ``printed("manifest")`` lists the names, with each table's origin and units.
 
     >>> printed("nushagak", "year").loc[1974, ["forecast_run", "run"]].tolist()
     [0.73, 2.78]
     """
-    table = load(SOURCE, name)
-    return table.set_index(list(index)) if index else table
+    return indexed(SOURCE, name, index)
 
 
 def system() -> pd.DataFrame:
@@ -79,26 +79,32 @@ def totals() -> pd.DataFrame:
     return table[["run"]].join(by_brood, how="outer").rename(columns=str.title)
 
 
-def runs() -> pd.DataFrame:
+def runs(area: str | None = None) -> pd.DataFrame:
     """Table 4: runs to the whole system by return year and age, in millions.
+
+    An ``area`` gives its runs of ages 1.2 and 1.3 in thousands, from the tables that Table 8 draws
+    on. The areas are Upper lakes, Central lakes, North Nerka and Aleknagik.
 
     >>> runs().loc[1957].to_dict()
     {'1.2': 0.2, '2.2': 0.01, '1.3': 0.33, '2.3': 0.03}
+    >>> runs("Upper lakes").loc[1957].to_dict()
+    {'1.2': 14.0, '1.3': 6.0}
     """
+    if area is not None:
+        return _area_runs(area)
     four, five = printed("four_year_runs", "year"), printed("five_year_runs", "year")
     return _by_run_year(four, 4).join(_by_run_year(five, 5), how="outer")[AGES]
 
 
-def parents() -> pd.DataFrame:
-    """Table 4: the escapements behind each year's runs of ages 1.2 and 1.3, in millions.
+def runs_and_parents() -> pd.DataFrame:
+    """Table 4: the runs, and the escapements behind those of ages 1.2 and 1.3, in millions.
 
-    >>> parents().loc[1957].to_dict()
+    >>> runs_and_parents().loc[1957].tail(2).to_dict()
     {'Parents of 1.2': 0.52, 'Parents of 1.3': 0.23}
     """
     names = {"Parents of 1.2": "four_year_runs", "Parents of 1.3": "five_year_runs"}
-    return pd.DataFrame(
-        {k: printed(name, "year")["parent_escapement"] for k, name in names.items()}
-    )
+    parents = {key: printed(name, "year")["parent_escapement"] for key, name in names.items()}
+    return runs().add_prefix("Age ").join(pd.DataFrame(parents))
 
 
 def lake_runs(period: int) -> pd.DataFrame:
@@ -107,19 +113,12 @@ def lake_runs(period: int) -> pd.DataFrame:
     >>> lake_runs(5)["Aleknagik"].columns.tolist()
     ['1.2', '2.2', '1.3', '2.3']
     """
-    if period not in LAKE_TABLES:
-        raise InputError(f"Rogers tabulates the lakes by 4- and 5-year lines, not {period}.")
     areas = printed(LAKE_TABLES[period], "year").groupby("area", sort=False)
     columns = {area: _by_run_year(rows, period) for area, rows in areas}
     return pd.concat(columns, axis="columns").sort_index()
 
 
-def area_runs(area: str) -> pd.DataFrame:
-    """One area's runs of ages 1.2 and 1.3 in thousands, from the tables that Table 8 draws on.
-
-    >>> area_runs("Upper lakes").loc[1957].to_dict()
-    {'1.2': 14.0, '1.3': 6.0}
-    """
+def _area_runs(area: str) -> pd.DataFrame:
     if area not in AREA_PERIODS:
         raise InputError(f"There is no area {area!r}. Choose from {', '.join(AREA_PERIODS)}.")
     tables = {period: lake_runs(period)[area] for period in set(AREA_PERIODS[area].values())}

@@ -32,7 +32,7 @@ _Figures: TypeAlias = pd.Series | pd.DataFrame
 
 def exhibits(project: Project) -> pd.DataFrame:
     """List each printed ``exhibit`` with its ``subject``, its ``status`` and our ``labels``."""
-    return printed("exhibits")
+    return printed("exhibits").reset_index()
 
 
 def checks(project: Project) -> list[Check]:

@@ -1,7 +1,7 @@
 """The report's fits and forecasts with Rogers's own settings, which the ledger checks."""
 
 from salmonlib.models.cycle_lines import CycleForecast, forecast_cycle_lines
-from salmonlib.sources.rogers1977.data import AREA_PERIODS, area_runs, broods, runs
+from salmonlib.sources.rogers1977.data import AREA_PERIODS, broods, runs
 from salmonlib.stats.regression import LineFit, fit_line
 
 __all__ = ["CYCLES", "lake_forecasts", "spawner_lines", "system_forecasts"]
@@ -34,7 +34,7 @@ def lake_forecasts() -> dict[str, list[CycleForecast]]:
     """Table 8's forecasts, in thousands of fish."""
     areas = {
         area: [
-            forecast_cycle_lines(area_runs(area), year, cycles=3, periods=periods)
+            forecast_cycle_lines(runs(area), year, cycles=3, periods=periods)
             for year in (1977, 1978)
         ]
         for area, periods in AREA_PERIODS.items()

@@ -1,9 +1,7 @@
-from .settings import ZONES as ZONES
 from .stocks import LAST_BROOD as LAST_BROOD
 from .stocks import scale_sample as scale_sample
 from .stocks import broods as broods
 from .stocks import rivers as rivers
-from .stocks import periods as periods
 from .stocks import maturity_covariates as maturity_covariates
 from .productivity import observations as observations
 from .productivity import nushagak as nushagak
@@ -11,13 +9,11 @@ from .productivity import with_trend as with_trend
 from .productivity import pink_salmon_link as pink_salmon_link
 from .simulation import truth as truth
 from .appendices import printed as printed
+from .appendices import table as table
 from .appendices import stated as stated
-from .appendices import sample_sizes as sample_sizes
-from .appendices import best_models as best_models
 from .appendices import times_chosen as times_chosen
 from .appendices import odd_even_tests as odd_even_tests
 from .appendices import inclusion as inclusion
-from .appendices import sensitivity as sensitivity
 from .appendices import robust_links as robust_links
 from .reprints import remarks as remarks
 from .reprints import show as show

@@ -1,11 +1,12 @@
 """The report's tables and stated results, as printed."""
 
 import itertools
+from functools import partial
 
 import pandas as pd
 
 from salmonlib.errors import InputError
-from salmonlib.io.bundled import load
+from salmonlib.sources.reprints import indexed, numbered
 from salmonlib.sources.ruggerone2016.public import LABELS
 from salmonlib.stats.selection import aicc
 
@@ -24,6 +25,7 @@ __all__ = [
     "scales_measured",
     "sensitivity",
     "stated",
+    "table",
     "times_chosen",
     "top_models",
 ]
@@ -41,16 +43,31 @@ _SYMBOLS = {"eta": "η", "phi": "φ", "rho": "ρ"}
 _OTHER_PARAMETERS = {"growth": 5, "maturity": 3}
 
 
-def printed(name: str) -> pd.DataFrame:
-    """Return any of the report's bundled tables, by its first column.
+def printed(name: str, *index: str) -> pd.DataFrame:
+    """Return any bundled table, corrected, by the ``index`` columns or else by its first.
 
     ``printed("manifest")`` lists the names, with each table's origin and units.
 
     >>> printed("variables").at["Pinks", "meaning"]
     'Abundance of Russian pink salmon'
     """
-    table = load(SOURCE, name)
-    return table.set_index(table.columns[0])
+    return indexed(SOURCE, name, index)
+
+
+def table(number: int | str) -> pd.DataFrame:
+    """Return a numbered table of the report.
+
+    - 2: the number of ``fish`` of each stock, age, sex and brood year.
+    - "B1" to "B5" and "E1" to "E3": the ten best models of growth, and of age at maturity.
+    - "D1" to "D3": inclusion probabilities at half and double each precision.
+
+    >>> table("B1").at[1, "Variables"]
+    'Age, Flow, Ice breakup, Sex'
+    """
+    subjects, rivers = printed("candidates")["subject"], printed("inclusion")["stock"]
+    models = {name: partial(best_models, subject) for name, subject in subjects.items()}
+    runs = {name: partial(sensitivity, river) for name, river in rivers.items()}
+    return numbered(number, {2: sample_sizes, **models, **runs})
 
 
 def stated() -> pd.Series:
@@ -69,13 +86,7 @@ def sample_sizes() -> pd.DataFrame:
 
 
 def best_models(subject: str) -> pd.DataFrame:
-    """Return the report's ten best models of a zone's growth or a river's age at maturity.
-
-    These are its Tables B and E.
-
-    >>> best_models("FW1").at[1, "Variables"]
-    'Age, Flow, Ice breakup, Sex'
-    """
+    """Return the report's ten best models of a zone's growth or a river's age at maturity."""
     models = top_models(subject)
     columns = {
         "Variables": models["variables"].str.join(", "),
@@ -115,8 +126,6 @@ def inclusion() -> pd.DataFrame:
 
 def sensitivity(river: str) -> pd.DataFrame:
     """Return a river's Table D: its inclusion probabilities at half and double each precision."""
-    if river not in _RIVERS:
-        raise InputError(f"The report has no river {river!r}, only {', '.join(_RIVERS)}.")
     rows = printed("inclusion").replace({"parameter": _SYMBOLS}, regex=True)
     rows = rows[rows.pop("stock") == river].replace({"covariate": {"rho": "AR(1)"}})
     table = rows.set_index(["parameter", "covariate"]).rename_axis(["Parameter", "Covariate"])

@@ -29,18 +29,17 @@ def show(label: str) -> Exhibit:
     return find(label, makers)
 
 
-def remarks(table: str) -> str:
+def remarks(number: str) -> str:
     """Say what a reader should know of one of the report's Tables B, D and E.
 
-    >>> remarks("Table D1")
+    >>> remarks("D1")
     'The three 1× columns are one run.'
     """
-    number = table.removeprefix("Table ")
     if number in (subjects := appendices.printed("candidates")["subject"]):
         return _on_models(subjects[number])
     numbers = {river: n for n, river in appendices.printed("inclusion")["stock"].items()}
     if number not in numbers.values():
-        raise InputError(f'There are no remarks on {table!r}. Name one such as "Table B1".')
+        raise InputError(f'There are no remarks on Table {number!r}. Name one such as "B1".')
     pasted = (
         f"{' '.join(later[1:])} repeats Table {numbers[first[0]]}'s {' '.join(first[1:])} in "
         "every row, so one of the two was probably pasted in error."

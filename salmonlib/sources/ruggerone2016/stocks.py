@@ -13,7 +13,7 @@ from salmonlib.sources.ruggerone2016 import public, simulation
 from salmonlib.sources.ruggerone2016.productivity import user_nushagak
 from salmonlib.sources.ruggerone2016.settings import ZONES, Sample, growth_indices, user_sample
 
-__all__ = ["LAST_BROOD", "broods", "maturity_covariates", "periods", "rivers", "scale_sample"]
+__all__ = ["LAST_BROOD", "broods", "maturity_covariates", "rivers", "scale_sample"]
 
 LAST_BROOD = public.LAST_YEAR - 6
 """The last brood whose six-year-olds the report had seen."""
@@ -73,17 +73,6 @@ def rivers(project: Project | None = None) -> list[str]:
     simulated = [name for name, table in tables.items() if is_simulated(table)]
     real = [name for name, table in tables.items() if name not in simulated and _has_broods(table)]
     return real or simulated
-
-
-def periods(project: Project | None = None) -> dict[str, int | None]:
-    """Name the spans over which `rivers` are compared, each with its last brood.
-
-    The public series run on past the report's, so they are also cut at the report's last brood.
-    """
-    stocks = _stocks(project or Project.current())
-    if all(stocks[river].last_brood for river in rivers(project)):
-        return {f"Broods to {LAST_BROOD}": LAST_BROOD, "All broods": None}
-    return {"All broods": None}
 
 
 def maturity_covariates(project: Project | None = None) -> dict[str, dict[str, pd.DataFrame]]:

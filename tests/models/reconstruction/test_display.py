@@ -99,7 +99,6 @@ def test_the_ages_figure_has_observed_across_and_fitted_up(fit):
         (sl.Reconstruction.plot, ["Alder", "Birch"]),
         (sl.plots.catch_by_stock, ["Narrows District"]),
         (sl.plots.availability, ["Alder", "Birch"]),
-        (sl.plots.selectivity, ["Side: inlet"]),
         (
             sl.plots.fitted_counts,
             ["Narrows District catch", "Alder escapement", "Birch escapement"],

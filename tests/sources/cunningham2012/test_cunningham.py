@@ -49,9 +49,9 @@ def test_the_printed_tables_alone_divide_the_catch_better_than_the_traditional_r
     bundled_project,
 ):
     runs = report.compare_runs(fitted(bundled_project), bundled_project).dropna(subset="printed")
-    traditional = pd.concat({river: mueller.returns(river).run for river in report.RIVERS})
-    ours = report.run_gaps(runs)["Ours against the print"]
-    theirs = report.run_gaps(runs.assign(run=traditional))["Ours against the print"]
+    traditional = pd.concat({river: mueller.returns(river).run for river in runs.index.levels[0]})
+    ours = (runs["run"] / runs["printed"] - 1).abs()
+    theirs = (traditional.reindex(runs.index) / runs["printed"] - 1).abs()
     assert ours.median() < theirs.median()
 
 
@@ -65,10 +65,11 @@ def test_without_public_data_only_the_genetics_are_simulated(bundled_project):
     assert list(simulated["exhibit"]) == ["Figure 5", "Figure 6a", "Figure 6b", "Figure 6c"]
 
 
-def test_the_major_ages_and_the_rest_make_up_the_run():
-    wood = report.printed_returns()["Wood"]
-    millions = report.by_major_age({"Wood": wood})["Wood"]
-    assert (1e6 * millions.sum(axis=1)).tolist() == pytest.approx(wood.run.tolist())
+def test_the_chapters_count_every_fish_and_every_check(chapters):
+    pages = chapters("cunningham2012")
+    run = pages.printed["Wood"].run
+    assert (1e6 * pages.millions["Wood"].sum(axis=1)).tolist() == pytest.approx(run.tolist())
+    assert pages.checked == len(ledger.brood_checks())
 
 
 def test_the_appendix_turns_its_pages_only_once():

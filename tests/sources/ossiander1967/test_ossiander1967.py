@@ -8,7 +8,7 @@ from salmonlib.io import bundled
 from salmonlib.models.power_ricker import fit_power_ricker
 from salmonlib.models.proration import prorate
 from salmonlib.sources import ossiander1967 as report
-from salmonlib.sources.ossiander1967 import printed, replay
+from salmonlib.sources.ossiander1967 import catches, printed, replay
 from salmonlib.sources.ossiander1967.data import PENINSULA, RIVER_TABLES, SOURCE
 
 MAJOR_AGES = ["1.2", "1.3", "2.2", "2.3"]
@@ -30,7 +30,7 @@ def test_corrections_mend_every_row_sum_but_two_that_have_no_known_cell():
 
 
 def test_proration_exposes_the_misprints_when_they_are_left_in():
-    combined = report.combined_runs()[MAJOR_AGES]
+    combined = report.runs(combined=True)[MAJOR_AGES]
     misprinted = bundled.load(SOURCE, "inshore_runs", corrected=False).set_index(["year", "river"])
     misprinted = misprinted.reindex_like(combined)
     catches = (combined - misprinted).groupby("Year").sum().iterrows()
@@ -63,9 +63,9 @@ def test_refitted_curves_are_never_worse_and_more_starts_find_no_better():
 def test_the_trees_use_the_spawners_and_lose_no_fish():
     for tree in replay.trees(report.expected_returns(report.curves())).values():
         np.testing.assert_allclose(tree.shares.sum(axis=1), 1)
-    inshore = report.inshore_runs().loc[1962]
+    inshore = report.runs().loc[1962]
     for river, counted in (
-        ("Egegik", report.spawners("Egegik").loc[1962]),
+        ("Egegik", catches.spawners("Egegik").loc[1962]),
         ("Snake", inshore.loc["Snake"]),
     ):
         ours, counted = report.ages(river).parents.loc[1962, MAJOR_AGES], counted[MAJOR_AGES]

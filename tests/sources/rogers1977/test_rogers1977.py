@@ -6,12 +6,12 @@ from salmonlib.sources.rogers1977 import ledger, replay
 
 
 def test_age_percentages_add_to_a_hundred():
-    percent = rogers.system()["Percent of the return"].dropna()
+    percent = rogers.table(1)["Percent of the return"].dropna()
     assert percent.sum(axis=1).between(99, 101).all()
 
 
 def test_the_lakes_add_up_to_the_system_in_the_same_years():
-    four, five = rogers.lake_runs(4), rogers.lake_runs(5)
+    four, five = rogers.table(6), rogers.table(7)
     lakes = sum(four[area] for area in four.columns.unique(0)) + five["Aleknagik"]
     gaps = (lakes / 1e3 - rogers.runs())[["1.2", "1.3"]].abs().dropna()
     assert len(gaps) > 20
@@ -25,11 +25,13 @@ def test_limits_for_a_run_enclose_those_for_the_mean():
             assert of_run.low < of_mean.low < of_mean.high < of_run.high
 
 
-def test_an_unknown_area_or_period_is_refused():
+def test_an_unknown_area_table_or_column_is_refused():
     with pytest.raises(InputError, match="Choose from Upper lakes"):
-        rogers.area_runs("Nerka")
-    with pytest.raises(InputError, match="not 6"):
-        rogers.lake_runs(6)
+        rogers.runs("Nerka")
+    with pytest.raises(InputError, match="no Table 5"):
+        rogers.table(5)
+    with pytest.raises(InputError, match="no column 'river', only year"):
+        rogers.printed("nushagak", "river")
 
 
 def test_a_figure_printed_twice_is_in_the_ledger_only_if_it_differs(bundled_project):

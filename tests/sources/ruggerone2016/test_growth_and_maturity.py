@@ -59,7 +59,7 @@ def simulated_exhibits(project):
 
 def test_the_simulation_has_the_fish_of_table_2(sample):
     counts = sample.scales.value_counts(["stock", "age", "sex", "brood_year"])
-    design = report.sample_sizes().set_index(counts.index.names)["fish"]
+    design = report.table(2).set_index(counts.index.names)["fish"]
     assert counts.to_dict() == design.to_dict()
     assert len(sample.scales) == report.stated()["scales_measured"]
     assert (sample.scales["SW4"].notna() == (sample.scales["age"] == "1.4")).all()
@@ -92,7 +92,7 @@ def test_a_users_scales_replace_the_simulation(folder):
 def test_scales_alone_still_give_age_and_sex(folder):
     fits = fit_zones(report.scale_sample(project(folder, scales="scales.csv")))
     assert isinstance(fits.plot(), Lacking)
-    assert not isinstance(sl.plots.traits(fits), Lacking)
+    assert not isinstance(fits.plot(traits=True), Lacking)
 
 
 def test_an_age_that_few_fish_have_is_left_out_of_the_index(tmp_path, folder):
@@ -106,7 +106,7 @@ def test_an_age_that_few_fish_have_is_left_out_of_the_index(tmp_path, folder):
 
 def test_a_users_nushagak_is_fitted_to_their_growth_and_never_to_simulated(folder):
     own = project(folder, nushagak="runs.csv", **FILES)
-    assert (report.rivers(own), report.periods(own)) == (["Nushagak"], {"All broods": None})
+    assert report.rivers(own) == ["Nushagak"]
     growth = report.maturity_covariates(own)["Nushagak"]["with growth"].dropna()
     pd.testing.assert_frame_equal(
         growth, growth_indices(own)["Nushagak"].loc[growth.index], check_names=False

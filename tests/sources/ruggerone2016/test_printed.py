@@ -61,13 +61,13 @@ def test_few_of_the_reports_links_hold_at_every_precision():
 
 
 def test_pasted_columns_are_pointed_out():
-    assert "repeats" not in report.remarks("Table D1")
-    assert "Escapement CV 2× repeats Table D2's Escapement CV 0.5×" in report.remarks("Table D2")
-    assert "Escapement CV 2× repeats Table D1's Harvest CV 2×" in report.remarks("Table D3")
+    assert "repeats" not in report.remarks("D1")
+    assert "Escapement CV 2× repeats Table D2's Escapement CV 0.5×" in report.remarks("D2")
+    assert "Escapement CV 2× repeats Table D1's Harvest CV 2×" in report.remarks("D3")
 
 
 def test_the_broods_implied_by_table_e1_are_those_of_1976_to_2007():
-    assert report.remarks("Table E1").endswith(f"imply {len(range(1976, 2008))}.")
+    assert report.remarks("E1").endswith(f"imply {len(range(1976, 2008))}.")
 
 
 def test_the_first_ocean_year_has_3214_models():
@@ -75,14 +75,12 @@ def test_the_first_ocean_year_has_3214_models():
 
 
 def test_variables_are_counted_over_the_ten_best_models():
-    held = report.best_models("Kuskokwim")["Variables"].str.split(", ")
+    held = report.table("E1")["Variables"].str.split(", ")
     counts = report.times_chosen()["Kuskokwim"]
     assert counts.to_dict() == {name: sum(name in each for each in held) for name in counts.index}
 
 
-@pytest.mark.parametrize(
-    "ask", [report.best_models, report.sensitivity, report.remarks, report.show]
-)
+@pytest.mark.parametrize("ask", [report.table, report.remarks, report.show])
 def test_an_unknown_name_is_refused(ask):
     with pytest.raises(InputError, match="Kenai"):
         ask("Kenai")

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from salmonlib.sources import mueller2011
+from salmonlib.sources.mueller2011 import data as mueller2011
 from salmonlib.sources.ossiander1967.data import PENINSULA, printed
 
-__all__ = ["combined_runs", "high_seas_catch", "inshore_runs", "spawners", "with_peninsula"]
+__all__ = ["high_seas_catch", "runs", "spawners", "with_peninsula"]
 
 
 def spawners(river: str) -> pd.DataFrame:
@@ -23,22 +23,16 @@ def spawners(river: str) -> pd.DataFrame:
     return mueller2011.spawners("Alagnak" if river == "Branch" else river).fish
 
 
-def inshore_runs() -> pd.DataFrame:
+def runs(*, combined: bool = False) -> pd.DataFrame:
     """Appendix Tables 1-11: the bay's catch and escapement by year, river and age, in fish.
 
-    >>> int(inshore_runs().loc[(1956, "Togiak"), "1.2"])
-    150390
+    ``combined`` gives Tables 12-22: the same runs with their printed share of the high-seas catch.
+
+    >>> [int(runs(combined=c).loc[(1956, "Togiak"), "1.2"]) for c in (False, True)]
+    [150390, 155516]
     """
-    return _bay("inshore_runs")
-
-
-def combined_runs() -> pd.DataFrame:
-    """Appendix Tables 12-22: the same runs with their printed share of the high-seas catch.
-
-    >>> int(combined_runs().loc[(1956, "Togiak"), "1.2"])
-    155516
-    """
-    return _bay("combined_runs")
+    table = printed("combined_runs" if combined else "inshore_runs", "year", "river")
+    return table.drop(PENINSULA, level="river").drop(columns="total").rename_axis(["Year", "River"])
 
 
 def high_seas_catch() -> pd.DataFrame:
@@ -49,29 +43,24 @@ def high_seas_catch() -> pd.DataFrame:
     >>> high_seas_catch().shape
     (11, 8)
     """
-    gap = (combined_runs() - inshore_runs()).groupby("Year").sum()
+    gap = (runs(combined=True) - runs()).groupby("Year").sum()
     # One footnoted age of 1965 is missing from the combined table, which is no negative catch.
     return gap.clip(lower=0)
 
 
-def with_peninsula(runs: Mapping[int, pd.DataFrame]) -> pd.DataFrame:
+def with_peninsula(yearly: Mapping[int, pd.DataFrame]) -> pd.DataFrame:
     """Join each year's runs by river and age, adding the North Peninsula and a total, in fish.
 
     The peninsula's run was never aged. It gets the bay's age mix and loses as much at sea.
 
-    >>> round(with_peninsula({1956: combined_runs().loc[1956]})["Total"].iloc[0])
+    >>> round(with_peninsula({1956: runs(combined=True).loc[1956]})["Total"].iloc[0])
     360357
     """
     inshore = printed("inshore_runs", "river", "year").loc[PENINSULA, "total"]
-    shares = inshore / inshore_runs().sum(axis="columns").groupby("Year").sum()
+    shares = inshore / runs().sum(axis="columns").groupby("Year").sum()
     years = {
         year: pd.concat([rivers, (shares[year] * rivers.sum()).to_frame(PENINSULA).T])
-        for year, rivers in runs.items()
+        for year, rivers in yearly.items()
     }
     table = pd.concat(years, names=["Year", "River"])
     return table.assign(Total=table.sum(axis="columns"))
-
-
-def _bay(name: str) -> pd.DataFrame:
-    table = printed(name, "year", "river").drop(index=PENINSULA, level="river")
-    return table.drop(columns="total").rename_axis(["Year", "River"])
