@@ -83,7 +83,8 @@ def test_the_plot_draws_the_runs_and_another_estimate(fit):
     alder = sl.plots.reconstruction(fit, against=other, label="Old").figure().axes[0]
     drawn = {line.get_label(): line.get_ydata() for line in alder.lines}
     assert drawn["Our fit"] == pytest.approx(fit.returns["Alder"].run.to_numpy())
-    assert np.array_equal(drawn["Old"], [np.nan, 1000, np.nan], equal_nan=True)
+    (old,) = (line for line in alder.lines if line.get_label() == "Old")
+    assert old.get_xydata().tolist() == [[2002, 1000]]
 
 
 def test_the_ages_figure_has_observed_across_and_fitted_up(fit):

@@ -24,7 +24,7 @@ def test_a_slip_in_transcription_would_be_caught(bundled_project, monkeypatch, c
             table.loc[(table["table"] == "E1") & (table["rank"] == 2), column] += 0.05
         return table
 
-    monkeypatch.setattr(appendices, "load", load)
+    monkeypatch.setattr("salmonlib.sources.reprints.load", load)
     assert {c.exhibit for c in ledger.checks(bundled_project) if c.status == "mismatch"} == {
         "Table E1"
     }
@@ -43,7 +43,7 @@ def test_a_slip_in_table_d_would_be_caught(bundled_project, monkeypatch):
             table.loc[0, "age_sample 1x"] += 0.01
         return table
 
-    monkeypatch.setattr(appendices, "load", load)
+    monkeypatch.setattr("salmonlib.sources.reprints.load", load)
     assert [c.exhibit for c in ledger.checks(bundled_project) if c.status == "mismatch"] == [
         "Table D1"
     ]
