@@ -78,8 +78,8 @@ def _broods(project: Project) -> tuple[Shown, Facts]:
     broods = {river: every[river] for river in report.rivers(project)}
     shares = {river: sl.older_share(table, age=6) for river, table in broods.items()}
     productivity, age = {}, {}
-    end, simulated = report.LAST_BROOD, sl.is_simulated(broods)
-    periods = {} if simulated or "Nushagak" in broods else {f"Broods to {end}": end}
+    cut, simulated = report.LAST_BROOD, sl.is_simulated(broods)
+    periods = {} if simulated or "Nushagak" in broods else {f"Broods to {cut}": cut}
     for period, last in {**periods, "All broods": None}.items():
         residuals = {
             river: sl.fit_ricker(table.escapement.loc[:last], table.recruits.loc[:last]).residuals

@@ -7,7 +7,7 @@ palette, or any of matplotlib's.
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from salmonlib.plots.charts import Colours, Layer
 
 __all__ = ["band", "bars", "lines", "points", "rule"]
 
-Data = pd.Series | pd.DataFrame | Mapping[Any, pd.Series | pd.DataFrame]
+Data: TypeAlias = pd.Series | pd.DataFrame | Mapping[Any, pd.Series | pd.DataFrame]
 
 _MARKERS = "os^Dv"
 _DODGE = 0.8
@@ -179,5 +179,5 @@ def _groups(
 
 def _name_points(panel: Axes, rows: pd.DataFrame) -> None:
     for name, across, up in rows[["x", "y"]].itertuples():
-        where = {"xytext": (3, 2), "textcoords": "offset points"}
+        where: dict[str, Any] = {"xytext": (3, 2), "textcoords": "offset points"}
         panel.annotate(str(name), (across, up), fontsize=6.5, color=figures.INK, **where)

@@ -1,3 +1,4 @@
+from .data import RIVERS as RIVERS
 from .data import printed_returns as printed_returns
 from .data import printed as printed
 from .latest import has_agency_data as has_agency_data

@@ -136,8 +136,6 @@ def stated_size(stock: str) -> float:
     >>> stated_size("Ugashik"), stated_size("Baywide")
     (37.0, 44.0)
     """
-    if stock not in MODELLED:
-        raise InputError(f"The thesis states a sample size only for {fmt.join(MODELLED)}.")
     return float(printed("printed_text").at[f"effective sample size, {stock}", "value"])
 
 

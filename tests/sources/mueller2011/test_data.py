@@ -70,7 +70,6 @@ def test_a_predictor_is_the_mean_of_the_years_that_the_run_felt():
     ("name", "argument", "message"),
     [
         ("broods", "Yukon", "no stock 'Yukon'. Choose from Baywide, Ugashik"),
-        ("stated_size", "Wood", "only for Ugashik and Baywide"),
         ("table", 6, "Tables 1 to 5"),
         ("show", "fig-mueller-mop", "Did you mean 'fig-mueller-map'"),
     ],
