@@ -145,6 +145,7 @@ def _maturity(project: Project) -> tuple[Shown, Facts]:
         pinks = fit.points.loc["Pinks"]
         facts |= _named(
             f"maturity_{river}",
+            broods=fmt.years(fit.share.index),
             pinks=fmt.number(abs(pinks["estimate"]), 1),
             pinks_side="lower" if pinks["estimate"] < 0 else "higher",
             pinks_error=fmt.number(2 * pinks["standard_error"], 1),
