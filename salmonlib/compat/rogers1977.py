@@ -155,7 +155,7 @@ def _forecasts() -> Study:
 
 
 def _aleknagik() -> Study:
-    lake = rogers.aleknagik()
+    lake = rogers.table(10)
     lake.insert(3, "R/E", lake["Return"] / lake["Escapement"])
     by_line = lake.set_index([(1947 + (lake.index - 1947) % 5).rename("Line"), lake.index])
     table = tables.table(by_line, {"R/E": 1, "Fry weight (g)": 1}, digits=0)

@@ -11,7 +11,7 @@ from salmonlib.display.plot import Plot
 from salmonlib.errors import InputError
 from salmonlib.models.reconstruction import Reconstruction
 from salmonlib.plots.charts import chart
-from salmonlib.plots.layers import band, bars, lines, points
+from salmonlib.plots.layers import band, bars, lines, points, rule
 
 __all__ = ["availability", "catch_by_stock", "chosen", "reconstruction"]
 
@@ -81,6 +81,7 @@ def availability(fit: Reconstruction) -> Plot:
         fixed[stock] = home.loc[~home["estimated"], "availability"]
         estimated[stock] = home.loc[home["estimated"], "availability"]
     return chart(
+        rule(y=0),  # so that the margin above the highest point is reckoned from zero
         points(fixed, label="Fixed, without genetics", colour="grey", marker="_", size=2.5),
         points(estimated, label="Estimated from genetics", colour="blue", size=2.5),
         y="Availability in the home district",

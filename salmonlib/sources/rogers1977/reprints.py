@@ -22,7 +22,7 @@ def table(number: int) -> pd.DataFrame:
     - 6 and 7: runs by area and age, in thousands.
     - 9: Lake Aleknagik's adults in thousands, and its young. Seine is the geometric mean
       beach-seine catch, Tow the tow-net estimate in millions, and Grams the mean weight.
-    - 10: the same as ``aleknagik``.
+    - 10: its runs, escapements and returns in thousands, and the weight of its fry.
 
     >>> table(3).loc[1956].to_dict()
     {'Run': 1.5, 'Return': 1.08, 'Escapement': 0.77}
