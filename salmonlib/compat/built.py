@@ -10,7 +10,6 @@ from salmonlib.display.exhibit import Status, source_name
 from salmonlib.errors import InputError, RenderError
 from salmonlib.memo import remembered, remembering
 from salmonlib.project import Project
-from salmonlib.sources.checks import Check
 
 __all__ = ["Built", "Shown", "built", "run_study"]
 
@@ -29,11 +28,10 @@ class Shown:
 
 @dataclass(frozen=True)
 class Built:
-    """A study's exhibits by label, its facts, its checks and its downloads by name."""
+    """A study's exhibits by label, its facts, and its downloads by name."""
 
     exhibits: dict[str, Shown]
     facts: dict[str, str | bool]
-    checks: list[Check]
     downloads: dict[str, bytes]
 
 
@@ -62,7 +60,6 @@ def _built(project: Project, name: str) -> Built:
     return Built(
         exhibits,
         {key: str(v) if isinstance(v, str) else bool(v) for key, v in _facts(name, study).items()},
-        list(study.checks),
         {download.name: download.content for download in study.downloads},
     )
 

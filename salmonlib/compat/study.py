@@ -1,13 +1,12 @@
-"""What a study hands to the book: exhibits, facts and checks of printed values."""
+"""What a study hands to the book: exhibits, facts and downloads."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from salmonlib.display import exhibit
 from salmonlib.display.exhibit import Status
-from salmonlib.sources.checks import Check, explained
 
-__all__ = ["Download", "Exhibit", "Passage", "Study", "explain_differences"]
+__all__ = ["Download", "Exhibit", "Passage", "Study"]
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,6 @@ class Study:
 
     exhibits: Sequence[Exhibit] = ()
     facts: Mapping[str, str | bool] = field(default_factory=dict)
-    checks: Sequence[Check] = ()
     downloads: Sequence[Download] = ()
 
     def __add__(self, other: "Study") -> "Study":
@@ -69,11 +67,5 @@ class Study:
         return Study(
             [*self.exhibits, *other.exhibits],
             {**self.facts, **other.facts},
-            [*self.checks, *other.checks],
             [*self.downloads, *other.downloads],
         )
-
-
-def explain_differences(source: str, study: Study) -> Study:
-    """Give a study's checks the evidence for their known differences."""
-    return replace(study, checks=explained(source, study.checks))

@@ -80,10 +80,16 @@ def _object_parts(value: Any) -> list[Any]:
         return [value.fingerprint()]
     if dataclasses.is_dataclass(value):
         return [getattr(value, field.name) for field in dataclasses.fields(value)]
-    base = [kind(value) for kind in (str, tuple, list, dict) if isinstance(value, kind)]
-    return [repr(each) if isinstance(each, str) else each for each in base] + [
-        getattr(value, "__dict__", None)
-    ]
+    content: Any = None
+    if isinstance(value, str):
+        content = value.encode(errors="surrogatepass")
+    elif isinstance(value, dict):
+        content = dict(value)
+    elif isinstance(value, tuple | list):
+        content = list(value)
+    elif not hasattr(value, "__dict__"):
+        raise _OpaqueError
+    return [content, getattr(value, "__dict__", None)]
 
 
 def _table_parts(value: Any) -> list[Any]:
