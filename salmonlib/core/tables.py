@@ -20,26 +20,58 @@ OBSERVED = "observed"
 NOT_YET_RETURNED = "not yet returned"
 NEVER_OBSERVED = "never observed"
 
+YEARLY = (
+    *("run", "harvest", "recruits"),
+    *("escapement_cv", "harvest_cv", "run_cv", "age_sample", "assumed_ages"),
+)
+_NOTHING = pd.DataFrame(index=pd.Index([], dtype=int, name="year"))
+
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class _AgeTable:
-    """Fish by year and age, with the escapement of each year."""
+    """Fish by year and age, with the escapement of each year and whatever else is known of it."""
 
     stock: str
     fish: pd.DataFrame
     escapement: pd.Series
+    yearly: pd.DataFrame
+    samples: pd.DataFrame
 
     _INDEX = "year"
 
-    def __init__(self, stock: str, fish: pd.DataFrame, escapement: pd.Series | None = None):
-        fish = _by_year(stock, _by_age(stock, fish), self._INDEX)
-        if escapement is None or escapement.empty:
+    def __init__(
+        self,
+        stock: str,
+        fish: pd.DataFrame | None,
+        escapement: pd.Series | None = None,
+        *,
+        yearly: pd.DataFrame | None = None,
+        samples: pd.DataFrame | None = None,
+    ):
+        yearly, samples = _yearly(stock, yearly), _samples(stock, samples)
+        if escapement is not None and escapement.empty:
+            escapement = None
+        if fish is None or fish.columns.empty:
+            fish = _without_ages(stock, fish, escapement, yearly, samples)
+        else:
+            fish = _by_age(stock, fish)
+        fish = _by_year(stock, fish, self._INDEX)
+        if escapement is None:
             escapement = pd.Series(np.nan, index=fish.index)
         spawners = _by_year(stock, escapement.to_frame("escapement"), self._INDEX)["escapement"]
         years = _span(fish.index.union(spawners.index), self._INDEX)
         object.__setattr__(self, "stock", stock)
         object.__setattr__(self, "fish", fish)
         object.__setattr__(self, "escapement", spawners.reindex(years))
+        object.__setattr__(self, "yearly", yearly)
+        object.__setattr__(self, "samples", samples)
+
+    @property
+    def assumed_years(self) -> list[int]:
+        """The return years whose run is known but whose ages are assumed, for want of a sample."""
+        if "assumed_ages" not in self.yearly:
+            return []
+        return self.yearly.index[self.yearly["assumed_ages"] > 0].tolist()
 
     @property
     def ages(self) -> tuple[Age, ...]:
@@ -60,10 +92,15 @@ class _AgeTable:
         counted = self.escapement.dropna().index
         lines = {
             f"{self._INDEX.replace('_', ' ').capitalize()}s": fmt.years(self.fish.index),
-            "Ages": ", ".join(self.fish.columns),
+            "Ages": ", ".join(self.fish.columns) or "none",
             "Escapement": fmt.years(counted) if len(counted) else "none",
         }
         return describe(f"{type(self).__name__} of {self.stock}", lines)
+
+    def _total(self, name: str) -> pd.Series:
+        """The sum of each row's ages, or else the total that ``yearly`` gives."""
+        total = self.fish.sum(axis=1, skipna=False, min_count=1).rename(name)
+        return total.fillna(self.yearly[name]) if name in self.yearly else total
 
     def _shifted(self, direction: int, years: pd.Index) -> pd.DataFrame:
         """Move each age's column by its total age, onto the given years."""
@@ -80,6 +117,12 @@ class ReturnTable(_AgeTable):
     ``fish`` has a row for each ``year`` and a text column for each age. ``escapement`` is by
     year and may reach beyond those rows. Zero means no fish; NaN means unknown.
 
+    ``yearly`` holds what else is known by year, in any of these columns: ``run`` and
+    ``recruits`` (of that year's brood) where no ages give them; ``harvest``; ``escapement_cv``,
+    ``harvest_cv`` and ``run_cv``; ``age_sample``, the number of fish aged; and ``assumed_ages``,
+    which is 1 where the run was split by the average ages of other years. ``samples`` holds the
+    age samples that the ages came from. For a stock without ages, ``fish`` has no columns.
+
     >>> import pandas as pd
     >>> fish = pd.DataFrame({"1.2": [10, 20], "1.3": [30, 40]}, index=[2004, 2005])
     >>> table = ReturnTable("Wood", fish, pd.Series({2000: 25}))
@@ -87,27 +130,43 @@ class ReturnTable(_AgeTable):
     {2004: 40.0, 2005: 60.0}
     >>> table.to_brood().recruits_per_spawner.dropna().to_dict()
     {2000: 2.0}
+    >>> pairs = pd.DataFrame({"recruits": {2000: 75}})
+    >>> ageless = ReturnTable("Snake", None, pd.Series({2000: 25}), yearly=pairs)
+    >>> ageless.to_brood().recruits_per_spawner.to_dict()
+    {2000: 3.0}
     """
 
     @property
     def run(self) -> pd.Series:
         """The total run of each year; unknown if any age is."""
-        return self.fish.sum(axis=1, skipna=False).rename("run")
+        return self._total("run")
 
     def summary(self) -> "Table":
         """Lay out the run by year and age."""
         return tables.returns(self)
 
     def through(self, year: int) -> "ReturnTable":
-        """Return what was known at the end of a season."""
-        return ReturnTable(self.stock, self.fish.loc[:year], self.escapement.loc[:year])
+        """Return what was known at the end of a season.
+
+        Recruits without ages are left out, since nothing says when they came back.
+        """
+        return ReturnTable(
+            self.stock,
+            self.fish.loc[:year],
+            self.escapement.loc[:year],
+            yearly=self.yearly.loc[:year].drop(columns="recruits", errors="ignore"),
+            samples=self.samples.loc[:year],
+        )
 
     def to_brood(self) -> "BroodTable":
         """Put each return on the row of the year its parents spawned."""
-        first = self.fish.index[0] - max(age.total for age in self.ages)
+        first = self.fish.index[0] - max((age.total for age in self.ages), default=0)
         spawned = self.escapement.dropna().index
+        if "recruits" in self.yearly:
+            spawned = spawned.union(self.yearly["recruits"].dropna().index)
         years = _span(spawned.union([first, self.fish.index[-1]]), "brood_year")
-        return BroodTable(self.stock, self._shifted(-1, years), self.escapement.reindex(years))
+        fish, escapement = self._shifted(-1, years), self.escapement.reindex(years)
+        return BroodTable(self.stock, fish, escapement, yearly=self.yearly, samples=self.samples)
 
 
 class BroodTable(_AgeTable):
@@ -122,7 +181,7 @@ class BroodTable(_AgeTable):
     @property
     def recruits(self) -> pd.Series:
         """All returns from each brood; unknown until every age has been observed."""
-        return self.fish.sum(axis=1, skipna=False).rename("recruits")
+        return self._total("recruits")
 
     @property
     def recruits_per_spawner(self) -> pd.Series:
@@ -144,10 +203,11 @@ class BroodTable(_AgeTable):
     def to_returns(self) -> ReturnTable:
         """Put each cell on the row of the year the fish came back."""
         observed = self._return_years()[self.fish.notna().to_numpy()]
-        if not observed.size:
+        if self.ages and not observed.size:
             raise InputError(f"{self.stock}: the brood table holds no returns.")
-        fish = self._shifted(1, _span(pd.Index(observed), "year"))
-        return ReturnTable(self.stock, fish, self.escapement.dropna())
+        fish = self._shifted(1, _span(pd.Index(observed), "year")) if self.ages else self.fish
+        spawners = self.escapement.dropna()
+        return ReturnTable(self.stock, fish, spawners, yearly=self.yearly, samples=self.samples)
 
     def _return_years(self) -> np.ndarray:
         return np.add.outer(self.fish.index.to_numpy(), [age.total for age in self.ages])
@@ -155,6 +215,30 @@ class BroodTable(_AgeTable):
 
 def _span(years: pd.Index, name: str) -> pd.Index:
     return pd.Index(np.arange(int(years.min()), int(years.max()) + 1), name=name)
+
+
+def _yearly(stock: str, yearly: pd.DataFrame | None) -> pd.DataFrame:
+    if yearly is None or yearly.empty:
+        return _NOTHING
+    for name in yearly.columns.difference(YEARLY):
+        raise InputError(f"{stock}: yearly has {name!r}. Its columns are {', '.join(YEARLY)}.")
+    return _by_year(stock, yearly, "year")
+
+
+def _samples(stock: str, samples: pd.DataFrame | None) -> pd.DataFrame:
+    if samples is None or samples.empty:
+        return _NOTHING
+    return _by_year(stock, _by_age(stock, samples), "year")
+
+
+def _without_ages(
+    stock: str, fish: pd.DataFrame | None, *known: pd.Series | pd.DataFrame | None
+) -> pd.DataFrame:
+    """A table of no ages, with a row for each year of which anything is known."""
+    years = {year for each in known if each is not None for year in each.dropna(how="all").index}
+    if not years:
+        raise InputError(f"{stock}: the table needs at least one year and one age.")
+    return pd.DataFrame(index=sorted(years.union(() if fish is None else fish.index)))
 
 
 def _by_age(stock: str, fish: pd.DataFrame) -> pd.DataFrame:

@@ -55,6 +55,8 @@ class Grid:
     sheet: str | None = None
     hidden: bool = False
     turned: bool = False
+    around: Sequence[str] = ()
+    """The titles and footnotes that were cut from a table before it was turned."""
 
     @property
     def name(self) -> str:
@@ -80,7 +82,9 @@ class Grid:
         return replace(self, rows=rows, turned=not self.turned)
 
 
-def read_grids(path: str | os.PathLike[str], *, encoding: str | None = None) -> list[Grid]:
+def read_grids(
+    path: str | os.PathLike[str], *, encoding: str | None = None, delimiter: str | None = None
+) -> list[Grid]:
     """Read a text table, or every worksheet of a workbook. The content decides which it is.
 
     Raises `InputError` for a file that is missing, empty, damaged or past the size limits.
@@ -96,7 +100,7 @@ def read_grids(path: str | os.PathLike[str], *, encoding: str | None = None) -> 
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         grids = _read_workbook(path, content)
     else:
-        grids = [_read_text(path, content, encoding)]
+        grids = [_read_text(path, content, encoding, delimiter)]
     if not any(any(row) for grid in grids for row in grid.rows):
         raise InputError(f"{path}: the file is empty. Save or export the table again.")
     return grids
@@ -154,13 +158,13 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _read_text(path: Path, content: bytes, encoding: str | None) -> Grid:
+def _read_text(path: Path, content: bytes, encoding: str | None, delimiter: str | None) -> Grid:
     text, encoding = _decode(path, content, encoding)
     start = text[:2000]
     if start.startswith("%PDF") or len(re.findall("[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
         raise InputError(f"{path}: not a text table or a workbook. Save it as CSV or .xlsx.")
     text = re.sub(r"\r{1,2}\n|\r", "\n", text.replace("\0", ""))
-    delimiter = _find_delimiter(text)
+    delimiter = delimiter or _find_delimiter(text)
     _check_cells(path, text.count("\n") + (0 if delimiter == " " else text.count(delimiter)))
     rows: list[list[str]] = []
     numbers, width = [], 0

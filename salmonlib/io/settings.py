@@ -1,6 +1,8 @@
 """Read a TOML file, and check each of its tables against rules."""
 
+import json
 import math
+import re
 import tomllib
 from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
@@ -23,6 +25,7 @@ __all__ = [
     "list_of",
     "read_toml",
     "table_headed",
+    "toml_value",
 ]
 
 _FORMAT = 1
@@ -76,6 +79,19 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{path} has format {version!r}; this salmonlib reads format {_FORMAT}. Upgrade it."
         )
     return settings
+
+
+def toml_value(value: object) -> str:
+    """Write text, a flag, a list or an inline table as TOML, whose syntax for them is JSON's.
+
+    >>> print(toml_value({"age": "1.3", "Kenai R.": ["a"]}))
+    { age = "1.3", "Kenai R." = ["a"] }
+    """
+    if isinstance(value, Mapping):
+        keys = (key if re.fullmatch("[a-z_]+", key) else toml_value(key) for key in value)
+        pairs = (f"{k} = {toml_value(v)}" for k, v in zip(keys, value.values(), strict=True))
+        return "{ " + ", ".join(pairs) + " }"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def check_table(

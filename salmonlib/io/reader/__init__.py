@@ -1,29 +1,29 @@
-"""Read returns by age and spawners from files as people keep them.
+"""Read counts of salmon from files as people keep them.
 
-The stages, in order:
-
-1. `sources` opens the files.
-2. `blocks` finds the tables on each sheet (with `cells`, `header`, `headings` and `age_labels`).
-3. `plan` decides what a table's rows and columns are (with `rows` and `layout`).
-4. `parts` parses its cells, a part for each stock (with `units`).
-5. `naming` gathers the parts by stock.
-6. `assemble` makes the return tables (with `counts` and `year_kind`).
+Guessing and reading are two jobs. `propose` weighs the evidence and makes a `reading`: each
+table's place, each column's role and units, the kind of year and the stocks' names. `stored`
+keeps that as a file. `apply` follows it, and guesses nothing.
 """
 
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 from salmonlib.errors import DataWarning, InputError
-from salmonlib.io.reader.assemble import assemble
-from salmonlib.io.reader.naming import group_parts
+from salmonlib.io.grid import read_grids
+from salmonlib.io.reader.apply import Misfit, apply
 from salmonlib.io.reader.options import Options
-from salmonlib.io.reader.report import Stocks, listing
-from salmonlib.io.reader.sources import read_sources
+from salmonlib.io.reader.propose import propose
+from salmonlib.io.reader.reading import Reading
+from salmonlib.io.reader.report import Refusal, Stocks
+from salmonlib.io.reader.sources import open_as_read, redirected, table_files
+from salmonlib.io.reader.stored import load_reading
 
-__all__ = ["Stocks", "read", "read_quietly"]
+__all__ = ["Stocks", "follow", "read", "read_quietly"]
 
 
 def read(
@@ -41,12 +41,20 @@ def read(
     blank_as_zero: bool = False,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
+    missing: str | Sequence[str] = (),
+    add_repeats: bool = False,
+    measure: Literal["escapement", "catch", "run"] | None = None,
+    reading: str | os.PathLike[str] | None = None,
 ) -> Stocks:
     """Read CSV, TSV or Excel files into a `ReturnTable` for each stock, in single fish.
 
     Tables may be wide or long, by brood or return year, with spawners in the same file or
-    another. The options settle what a file leaves open, and an `InputError` names the one that
-    is needed. Suspect data give a `DataWarning`; ``report()`` says how each file was read.
+    another. They may hold counts by age, age samples, yearly or daily totals, or single fish.
+    The options settle what a file leaves open, and an `InputError` names the one that is needed.
+    Suspect data give a `DataWarning`; ``report()`` says how each file was read.
+
+    ``save_reading()`` stores how they were read. Give that file as ``reading`` and nothing is
+    guessed again, however many seasons are added. Without paths, it reads its own files.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -66,18 +74,59 @@ def read(
     return stocks
 
 
-def read_quietly(*paths: str | os.PathLike[str], **given: Any) -> Stocks:
+def read_quietly(
+    *paths: str | os.PathLike[str], reading: str | os.PathLike[str] | None = None, **given: Any
+) -> Stocks:
     """As `read`, for callers that show the result's ``warnings`` themselves."""
     options = Options.of(given)
     for path in paths:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"read takes paths, one by one, not a {type(path).__name__}.")
-    parts, accounts = read_sources([Path(path) for path in paths], options)
-    groups = group_parts(parts, options)
-    if not groups:
+    files = table_files([Path(path) for path in paths]) if paths or not reading else []
+    if reading:
+        remedy = "store a new one with salmonlib read FILE... --save"
+        return follow(_adjusted(load_reading(Path(reading)), files, options), Path(reading), remedy)
+    try:
+        grids = {file: read_grids(file, encoding=options.encoding) for file in files}
+        return apply(propose(grids, options), grids)
+    except Refusal as error:
+        advice = [text for text in error.advice if not _offers_again(text, options)]
+        raise InputError(" ".join([error.problem, *advice])) from None
+
+
+def follow(reading: Reading, path: Path, remedy: str) -> Stocks:
+    """Apply a reading that is stored at ``path``. The ``remedy`` says how to replace it."""
+    try:
+        return apply(reading, open_as_read(reading))
+    except Misfit as error:
         raise InputError(
-            f"{listing(dict.fromkeys(part.account.source for part in parts))}: no counts by age. "
-            "Give a table with ages such as 1.3 as well; or, if all fish return at one age, say "
-            "which with --age."
+            f"{error.problem} So the file no longer fits the reading in {path}. Put the file back "
+            f"as it was, correct the reading, or {remedy}."
+        ) from None
+    except Refusal as error:
+        advice = [t for t in error.advice if not _offers_again(t, Options.of(reading.options))]
+        where = [f"The reading in {path} is being followed: to give an option, {remedy}."]
+        raise InputError(" ".join([error.problem, *advice, *where * bool(advice)])) from None
+
+
+def _adjusted(reading: Reading, files: Sequence[Path], options: Options) -> Reading:
+    for option in options.given().keys() - {"only", "name"}:
+        raise InputError(
+            f"--{option.replace('_', '-')} cannot go with a stored reading, which already says "
+            "how to read the files. Correct the reading, or leave it out."
         )
-    return Stocks(assemble(groups, options), accounts)
+    reading = redirected(reading, files) if files else reading
+    return replace(
+        reading, only=list(options.only) or reading.only, name=options.name or reading.name
+    )
+
+
+def _offers_again(advice: str, options: Options) -> bool:
+    """Whether advice offers an option that was given: any value of it, or this one of a list."""
+    for name, value in options.given().items():
+        flag = "--" + name.replace("_", "-")
+        values = [f"{r}={h}" for r, h in value.items()] if isinstance(value, dict) else value
+        endings = [f'[ =]"{re.escape(v)}"' for v in values] if isinstance(values, list) else [r"\b"]
+        if any(re.search(flag + ending, advice, re.IGNORECASE) for ending in endings):
+            return True
+    return False

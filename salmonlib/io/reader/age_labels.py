@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from salmonlib.core.ages import Age
-from salmonlib.errors import InputError
 from salmonlib.io.numbers import without_marks
+from salmonlib.io.reader.report import Refusal
 
-__all__ = ["AgeLabel", "find_age", "resolve_ages"]
+__all__ = ["AgeLabel", "date_order", "find_age", "notation_of", "to_age"]
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul")
 _OTHER_MONTHS = {"mrz": "mar", "mär": "mar", "mai": "may", "fév": "feb", "avr": "apr"}
@@ -89,31 +89,50 @@ def _gilbert_rich(label: AgeLabel) -> Age | None:
     return Age(total, migration - 1) if fits else None
 
 
-def resolve_ages(
-    labels: Sequence[AgeLabel], notation: str | None
-) -> tuple[dict[AgeLabel, Age], str]:
-    """The age of each of a table's labels, given in the table's order, and their notation.
+def to_age(label: AgeLabel, notation: str, dates: str = "") -> Age | None:
+    """The age that a label stands for in a notation; None if it is not written that way.
 
-    >>> resolve_ages([AgeLabel(4, 2, "_"), AgeLabel(5, 2, "_")], None)[1]
-    'Gilbert-Rich'
+    >>> str(to_age(AgeLabel(5, 2, "_"), "gilbert-rich"))
+    '1.3'
     """
-    labels = list(dict.fromkeys(labels))
-    if all(label.second is None or label[1:] == (0, ".") for label in labels):
-        return {label: Age(label.first) for label in labels}, "total"
-    plain = _without_dates(labels, notation)
+    if label.joint == "date":
+        if not dates:
+            return None
+        label = _undated(label, dates)
+    if notation == "total":
+        return Age(label.first) if _is_total(label) else None
+    if label.second is None and label.first > 2:
+        return None
+    return _european(label) if notation == "european" else _gilbert_rich(label)
+
+
+def notation_of(labels: Sequence[AgeLabel], given: str | None, dates: str = "") -> str:
+    """The notation in which all of a table's labels are written.
+
+    >>> notation_of([AgeLabel(4, 2, "_"), AgeLabel(5, 2, "_")], None)
+    'gilbert-rich'
+    """
+    if all(map(_is_total, labels)):
+        return "total"
+    labels = [_undated(label, dates) for label in labels]
     bare = [label for label in labels if label.second is None]
-    if bare and not _lost_their_zero(bare, plain):
-        raise InputError(
-            f"total age {bare[0].first} stands among ages with a freshwater part. Write all "
-            "ages one way (0.2 with its zero), or leave some out with --ignore."
+    if bare and not _lost_their_zero(bare, labels):
+        raise Refusal(
+            f"total age {bare[0].first} stands among ages with a freshwater part.",
+            "Write all ages one way (0.2 with its zero), or leave some out with --ignore.",
         )
-    european, gilbert_rich = [_european(x) for x in plain], [_gilbert_rich(x) for x in plain]
-    if notation not in ("european", "gilbert-rich"):
-        notation = _notation(plain, all(european), all(gilbert_rich))
-    ages = european if notation == "european" else gilbert_rich
-    if not all(ages):
-        raise InputError(f"the ages are not all in {notation.title()} notation. Write them alike.")
-    return {x: age for x, age in zip(labels, ages, strict=True) if age}, notation.title()
+    fits = {
+        "european": all(map(_european, labels)),
+        "gilbert-rich": all(map(_gilbert_rich, labels)),
+    }
+    notation = given if given in fits else _notation(labels, *fits.values())
+    if not fits[notation]:
+        raise Refusal(f"the ages are not all in {notation.title()} notation. Write them alike.")
+    return notation
+
+
+def _is_total(label: AgeLabel) -> bool:
+    return label.second is None or label[1:] == (0, ".")
 
 
 def _lost_their_zero(bare: Sequence[AgeLabel], labels: Sequence[AgeLabel]) -> bool:
@@ -129,31 +148,36 @@ def _notation(labels: Sequence[AgeLabel], european: bool, gilbert_rich: bool) ->
     points, has_four = labels[0].joint == ".", any(label.first == 4 for label in labels)
     if points != has_four:
         return "european" if points else "gilbert-rich"
-    raise InputError(
+    raise Refusal(
         "the ages can be read as European (freshwater, ocean) or as Gilbert-Rich (total, "
-        "freshwater). Say which with --age-notation european or --age-notation gilbert-rich."
+        "freshwater).",
+        "Say which with --age-notation european or --age-notation gilbert-rich.",
     )
 
 
-def _without_dates(labels: Sequence[AgeLabel], notation: str | None) -> Sequence[AgeLabel]:
+def _undated(label: AgeLabel, order: str) -> AgeLabel:
     """Undo a spreadsheet's turning 1.3 into 1 March, or 1-3 into January 3."""
+    if label.joint != "date":
+        return label
+    day, month = label.first, label.second or 0
+    return AgeLabel(day, month, ".") if order == "day.month" else AgeLabel(month, day, ".")
+
+
+def date_order(labels: Sequence[AgeLabel], given: str | None) -> str:
+    """How to restore ages that became dates, from their order in the table; "" if none did."""
+    orders = ("day.month", "month.day")
     if all(label.joint != "date" for label in labels):
-        return labels
-    readings = {
-        "day.month": [x._replace(joint=".") if x.joint == "date" else x for x in labels],
-        "month.day": [
-            AgeLabel(x.second or 0, x.first, ".") if x.joint == "date" else x for x in labels
-        ],
-    }
-    if notation in readings:
-        return readings[notation]
-    likely = {tuple(reading) for reading in readings.values() if _in_usual_order(reading)}
+        return ""
+    if given in orders:
+        return given
+    readings = {tuple(_undated(label, order) for label in labels): order for order in orders}
+    likely = [order for reading, order in readings.items() if _in_usual_order(reading)]
     if len(likely) != 1:
-        raise InputError(
-            "a spreadsheet has turned the ages into dates. Retype them as text, or say how to "
-            "read them with --age-notation day.month or --age-notation month.day."
+        raise Refusal(
+            "a spreadsheet has turned the ages into dates. Retype them as text.",
+            "Or say how to read them with --age-notation day.month or --age-notation month.day.",
         )
-    return likely.pop()
+    return likely[0]
 
 
 def _in_usual_order(labels: Sequence[AgeLabel]) -> bool:

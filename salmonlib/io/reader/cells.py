@@ -1,11 +1,13 @@
-"""Tell years, comments, summaries and data rows apart."""
+"""Tell years, dates, comments, summaries and data rows apart."""
 
+import calendar
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from salmonlib.io.numbers import is_missing, is_number, without_marks
 
-__all__ = ["JUNK", "SUMMARY", "is_comment", "is_data", "parse_year"]
+__all__ = ["JUNK", "SUMMARY", "is_comment", "is_data", "parse_date", "parse_year"]
 
 SUMMARY = re.compile(
     r"\b(totals?|subtotals?|sum|means?|averages?|avg|ave|median|min|max|minimum|maximum|sd|std|"
@@ -17,6 +19,43 @@ _YEAR = re.compile(
     r" ?(?:[a-z](?:, ?[a-z])*/?|\([^()]*\)|prelim\w*\.?|est\.?)?"
 )
 JUNK = re.compile(r"(v|column ?|unnamed: |field|col|\.\.\.)\d+|[-=:_ ]*", re.IGNORECASE)
+_MONTHS = [
+    name.lower() for name in ("", *"Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split())
+]
+_DATES = [
+    re.compile(pattern + r"(?:[ t]\d\d?:\d\d.*)?")
+    for pattern in (
+        r"(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)",
+        r"(?P<one>\d\d?)[-/.](?P<two>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
+        r"(?P<one>\d\d?)/(?P<two>\d\d?)",
+        r"(?P<day>\d\d?)[- ]?(?P<month>[a-z]{3})[a-z]*(?:[- ]?(?P<year>\d{4}|\d\d))?",
+        r"(?P<month>[a-z]{3})[a-z]*\.?[- ](?P<day>\d\d?)(?:,? (?P<year>\d{4}))?",
+    )
+]
+_LAST_SHORT_YEAR = 49  # 7/1/49 is in 2049, and 7/1/50 in 1950
+
+
+@lru_cache(maxsize=65536)
+def parse_date(text: str, day_first: bool = False) -> tuple[int | None, int] | None:
+    """A date's year, if it has one, and its day of the year as in a year of 365 days.
+
+    >>> parse_date("2019-07-01"), parse_date("1-Jul"), parse_date("1/7/19", day_first=True)
+    ((2019, 182), (None, 182), (2019, 182))
+    """
+    found = next(filter(None, (pattern.fullmatch(text.lower()) for pattern in _DATES)), None)
+    if not found:
+        return None
+    parts = found.groupdict()
+    if "one" in parts:
+        parts["month"], parts["day"] = (parts["one"], parts["two"])[:: -1 if day_first else 1]
+    name, day = parts["month"], int(parts["day"])
+    month = _MONTHS.index(name) if name in _MONTHS else int(name) if name.isdecimal() else 0
+    if not (1 <= month <= 12 and 1 <= day <= 31):
+        return None
+    year = int(parts["year"]) if parts.get("year") else None
+    if year is not None and year < 100:
+        year += 2000 if year <= _LAST_SHORT_YEAR else 1900
+    return year, sum(calendar.mdays[:month]) + day
 
 
 def parse_year(text: str) -> int | None:
@@ -39,7 +78,7 @@ def is_comment(cells: Sequence[str]) -> bool:
 
 
 def is_data(cells: Sequence[str]) -> bool:
-    """Whether a row has a year and some other value."""
+    """Whether a row has a year or a date, and some other value."""
     return _has_year_and_value(cells) and not is_comment(cells)
 
 
@@ -48,4 +87,8 @@ def _has_year_and_value(cells: Sequence[str]) -> bool:
         if parse_year(cell):
             others = (other for i, other in enumerate(cells) if other and i != position)
             return any(is_number(other) or is_missing(other) for other in others)
-    return False
+    dates = [
+        c for c in cells if len(c) > 5 and (d := parse_date(c) or parse_date(c, True)) and d[0]
+    ]
+    headed = any(cell[:4].lower() == "year" or cell[-4:].lower() == "year" for cell in cells)
+    return 0 < len(dates) < 3 and not headed and any(map(is_number, cells))

@@ -37,7 +37,10 @@ _KEYS = {
     "age": r"(total|tot|european|euro|eu|gr|gilbertrich|scale|fish|return)?ages?"
     r"(class|group|code|cat|category|total|european|euro|eu|gr|gilbertrich|years|yrs|atreturn)?",
     "ratio": r"(ln|log)?(rs|rps|rpers|(total)?(returns?|recruits?|rec|r)(per)?(spawner|sp|spwn))",
-    "sample": r"n|ns|n(aged|samples?|sampled|scales)|samples?(size|n)?|(number|no|fish)?aged",
+    "sample": r"n|ns|n(aged|samples?|sampled|scales)|samples?(size|n)?|(number|no|num|fish)?aged"
+    r"|efn|ess|n?eff(ective)?(n|samplesize)?|agesamples?(size)?",
+    "date": r"(sample|sampling|count|catch|survey|passage|capture)?(date|day)|doy|dayofyear"
+    r"|j(ulian)?(day|date)|julian|month|(stat|statistical)?(week|wk)",
 }
 _MEASURES = {
     "escapement": "escapement escapements esc escp escap escape escmt escpmt escapment spawners "
@@ -64,12 +67,17 @@ _NOT_COUNTS = set(
     _each(
         "cv sd se var variance ci goal goals target rate ratio per length len weight wt mm kg lb "
         "lbs forecast pred predicted cov log ln effective eff smolt smolts fry egg eggs fecundity "
-        "method source notes note comment comments flag quality type date id residual error"
+        "method source notes note comment comments flag quality type date id residual error "
+        "cum cumul cumulative lwr upr subtotal"
     )
 )
+_ANY_AGE = re.compile(
+    r"(?i)(?<![\d.])\d\.[x*](?![a-z])|(?<![a-z])(?<!^)x\.\d(?![.\d])"
+)  # as in 1.X
 _PART_AGES = set(_each("ocean sw salt saltwater marine sea oa fw freshwater"))
 _NAME_NOISE = (set(_MEASURE_OF) | _FILLER | _SHARES) - set("abcdefhmnprstx") | set(
     _each("table tables data river sheet input weir sonar tower broodtable thousands millions")
+    + _each("daily sample samples asl")
 )
 _UNITS = {
     "fish": r"\((?:no\.? of |numbers? of |single )?fish\)",
@@ -89,7 +97,7 @@ _IN_PROSE = re.compile(
 class Heading:
     """A column's meaning.
 
-    ``role`` is one of YEARS or COUNTS; age, freshwater, ocean, stock or ratio; "unused" for
+    ``role`` is one of YEARS or COUNTS; age, freshwater, ocean, stock, date, cv or ratio; "unused" for
     something known not to be a count; "part_age" for an ocean age alone; or "" if unknown.
     """
 
@@ -172,7 +180,9 @@ def _count(text: str, rest: str, age: AgeLabel | None, units: str | None) -> Hea
     roles = {_MEASURE_OF[word] for word in plain if word in _MEASURE_OF}
     share = "%" in rest or bool(_SHARES & set(plain))
     detail = "percent" if share else " ".join(word for word in plain if word in _FISHERIES)
-    if _NOT_COUNTS & set(plain) or plain in (["low"], ["high"]):
+    if "cv" in plain and not age:
+        return Heading(text, "cv", detail=detail)
+    if _NOT_COUNTS & set(plain) or plain in (["low"], ["high"]) or _ANY_AGE.search(text):
         return Heading(text, "unused")
     if age and age.second is None and _PART_AGES & set(plain):
         return Heading(text, "part_age")

@@ -6,19 +6,21 @@ from typing import Any
 
 from salmonlib.core.ages import Age
 from salmonlib.errors import InputError
+from salmonlib.io.reader.reading import UNITS
 
-__all__ = ["COLUMN_ROLES", "UNITS", "Options", "same_text"]
+__all__ = ["COLUMN_ROLES", "Options", "same_text"]
 
-UNITS = {"fish": 1.0, "thousands": 1e3, "millions": 1e6}
 COLUMN_ROLES = (
-    *("year", "brood_year", "return_year", "stock", "age", "freshwater", "ocean"),
-    *("fish", "run", "catch", "escapement"),
+    *("year", "brood_year", "return_year", "date", "stock", "age", "freshwater", "ocean"),
+    *("fish", "run", "recruits", "catch", "escapement", "sample_size"),
+    *("escapement_cv", "catch_cv", "run_cv"),
 )
 _CHOICES: dict[str, Sequence[str]] = {
     "year_kind": ("brood", "return"),
     "units": tuple(UNITS),
     "age_notation": ("european", "gilbert-rich", "day.month", "month.day"),
     "decimal": (".", ","),
+    "measure": ("escapement", "catch", "run"),
 }
 
 
@@ -39,6 +41,9 @@ class Options:
     blank_as_zero: bool = False
     decimal: str | None = None
     encoding: str | None = None
+    missing: Sequence[str] = ()
+    add_repeats: bool = False
+    measure: str | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "Options":
@@ -47,6 +52,18 @@ class Options:
         for name in given.keys() - known:
             raise InputError(f"Unknown reader option {name!r}. They are {', '.join(known)}.")
         return cls(**{name: _checked(name, v) for name, v in given.items() if v is not None})
+
+    def given(self) -> dict[str, Any]:
+        """The options that were given, as TOML would hold them."""
+        values = {name: value for name, value in vars(self).items() if value}
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
+
+    def role_of(self, heading: str) -> str | None:
+        """The role that the user gave a column. ``A+B`` names two columns to be added."""
+        for role, text in self.column.items():
+            if any(same_text(heading, name) for name in (text, *text.split("+")) if name):
+                return role
+        return None
 
 
 def same_text(first: str, second: str) -> bool:
@@ -58,13 +75,13 @@ def _checked(name: str, value: Any) -> Any:
     flag = "--" + name.replace("_", "-")
     if name in _CHOICES and value not in _CHOICES[name]:
         raise InputError(f"{flag} {value}: choose from {' '.join(map(repr, _CHOICES[name]))}.")
-    if name in ("sheet", "only", "ignore"):
+    if name in ("sheet", "only", "ignore", "missing"):
         return tuple(map(str, value)) if isinstance(value, list | tuple | set) else (str(value),)
     if name == "column":
         if not isinstance(value, Mapping) or value.keys() - COLUMN_ROLES:
             raise InputError(f"{flag} pairs a heading with one of: {', '.join(COLUMN_ROLES)}.")
         return {role: str(heading) for role, heading in value.items()}
-    if name in ("shares", "blank_as_zero"):
+    if name in ("shares", "blank_as_zero", "add_repeats"):
         if not isinstance(value, bool):
             raise InputError(f"{name} must be true or false, not {value!r}.")
         return value

@@ -1,11 +1,25 @@
 """The result of reading: the stocks, and an account of how each table was understood."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from salmonlib.core.tables import ReturnTable
+from salmonlib.errors import InputError
+from salmonlib.io.files import write_file
+from salmonlib.io.reader.reading import Reading
+from salmonlib.io.reader.stored import reading_text
 
-__all__ = ["Account", "Stocks", "listing", "spans"]
+__all__ = ["Account", "Refusal", "Stocks", "listing", "spans"]
+
+
+class Refusal(InputError):
+    """A problem with a file, and sentences of advice that each offer an option."""
+
+    def __init__(self, problem: str, *advice: str):
+        super().__init__(" ".join([problem, *advice]))
+        self.problem, self.advice = problem, advice
 
 
 @dataclass
@@ -20,7 +34,10 @@ class Account:
     part_of_run: str = ""
     """If the counts at age are not the whole run, what they are: "catch" or "escapement"."""
     stocks: list[str] = field(default_factory=list)
+    used: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
+    fish: dict[str, float] = field(default_factory=dict)
+    """The sum of the numbers that were taken from the table, for each thing that it counts."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -29,6 +46,11 @@ class Account:
         if text not in self.notes:
             self.notes.append(text)
 
+    def warn(self, text: str) -> None:
+        """Record what is suspect, once."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+
     def details(self) -> list[tuple[str, str]]:
         """Each thing that was decided, under its name."""
         details = {
@@ -36,7 +58,9 @@ class Account:
             "years": self.years,
             "units": self.units,
             "stocks": listing(self.stocks, most=30),
-            "ignored columns": listing(self.ignored, most=30),
+            "columns": "; ".join(self.used),
+            "ignored columns": listing(self.ignored, most=100),
+            "in all": "; ".join(f"{total:,.0f} {what}" for what, total in self.fish.items()),
         }
         return [item for item in details.items() if item[1]] + [("note", n) for n in self.notes]
 
@@ -49,9 +73,15 @@ class Account:
 class Stocks(Mapping[str, ReturnTable]):
     """Return tables by stock name, in the order of the files."""
 
-    def __init__(self, tables: Mapping[str, ReturnTable], accounts: Sequence[Account]):
+    def __init__(
+        self,
+        tables: Mapping[str, ReturnTable],
+        accounts: Sequence[Account],
+        reading: Reading | None = None,
+    ):
         self._tables = dict(tables)
         self.accounts = tuple(accounts)
+        self.reading = reading or Reading([])
 
     def __getitem__(self, name: str) -> ReturnTable:
         return self._tables[name]
@@ -74,6 +104,10 @@ class Stocks(Mapping[str, ReturnTable]):
         """How each file was read (layout, kind of year, units, ignored columns), and warnings."""
         lines = [line for account in self.accounts for line in account.lines()]
         return "\n".join([*lines, *(f"warning: {text}" for text in self.warnings)])
+
+    def save_reading(self, path: str | os.PathLike[str]) -> None:
+        """Store how the files were read, for ``read(reading=path)`` to follow from now on."""
+        write_file(Path(path), reading_text(self.reading, Path(path).parent))
 
 
 def listing(items: Iterable[object], *, most: int = 8) -> str:

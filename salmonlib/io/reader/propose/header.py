@@ -7,13 +7,14 @@ from dataclasses import replace
 
 from salmonlib.io.grid import Grid
 from salmonlib.io.numbers import is_missing, is_number
-from salmonlib.io.reader.cells import JUNK, SUMMARY, is_comment, parse_year
+from salmonlib.io.reader.cells import JUNK, SUMMARY, is_comment, parse_date, parse_year
 from salmonlib.io.reader.headings import COUNTS, YEARS, Heading, classify
 from salmonlib.io.reader.options import Options, same_text
 
 __all__ = ["header_rows", "read_headings"]
 
 _HEADER_DEPTH = 10_000
+_FOOTNOTE = re.compile(r"(?<=\d) ?\(?[a-z](, ?[a-z])*\)?/?$")
 
 
 def _heading(text: str, options: Options) -> Heading:
@@ -21,9 +22,8 @@ def _heading(text: str, options: Options) -> Heading:
     heading = classify(text)
     if any(same_text(text, ignored) for ignored in options.ignore):
         return Heading(text, "unused")
-    for role, name in options.column.items():
-        if same_text(text, name):
-            return Heading(text, role, units=heading.units)
+    if role := options.role_of(text):
+        return Heading(text, "sample" if role == "sample_size" else role, units=heading.units)
     return heading
 
 
@@ -44,6 +44,8 @@ def header_rows(grid: Grid, rows: list[int], options: Options, *, first: bool) -
 def _is_junk(cells: Sequence[str]) -> bool:
     """Whether a row is a rule, or the headings that a program makes up: V1, V2 and so on."""
     filled = [cell for cell in cells if cell]
+    if filled[2:] and filled in ([f"X{i + start}" for i in range(len(cells))] for start in (0, 1)):
+        return True
     return sum(bool(JUNK.fullmatch(cell)) for cell in filled) > 0.7 * len(filled)
 
 
@@ -61,8 +63,9 @@ def _is_header(grid: Grid, row: int, options: Options, *, first: bool) -> bool:
     ages = sum(heading.age is not None for heading in headings)
     if row and any(classify(cell).role in YEARS for cell in grid.rows[row - 1]):
         return ages >= 2 and not any(classify(cell).age for cell in grid.rows[row - 1])
-    counts = sum(h.role in (*COUNTS, "age") and not h.label for h in headings)
-    return first and (ages >= 2 or counts >= 2)
+    counts = sum(h.role in (*COUNTS, "age", "date") and not h.label for h in headings)
+    dated = any(h.role == "date" for h in headings) and not any(map(parse_date, cells))
+    return first and (ages >= 2 or counts >= 2 or dated)
 
 
 def _continues(grid: Grid, upper: int, lower: int) -> bool:
@@ -79,7 +82,7 @@ def _continues(grid: Grid, upper: int, lower: int) -> bool:
 def _is_units_row(cells: Sequence[str]) -> bool:
     headings = [classify(cell) for cell in cells if cell]
     return len(headings) > 1 and all(
-        not h.label and not h.age and not is_number(h.text) and not is_missing(h.text)
+        not (h.label or h.age or is_number(h.text) or is_missing(h.text) or h.text.endswith(":"))
         for h in headings
     )
 
@@ -100,11 +103,25 @@ def read_headings(grid: Grid, rows: list[int], options: Options) -> dict[int, He
     in_group = set(grouped)
     headings = {c: _joined(stack, options, c in in_group) for c, stack in enumerate(stacks)}
     headings |= {column: Heading(headings[column].text) for column in _not_ages(headings)}
+    headings |= _without_footnotes(headings, options)
     if {"A", "B"} <= repeats.keys():  # stocks A, B and C: so C is not the catch
         headings |= {
             c: Heading(h.text) for c, h in headings.items() if re.fullmatch("[A-Z]", h.text)
         }
     return headings
+
+
+def _without_footnotes(headings: dict[int, Heading], options: Options) -> dict[int, Heading]:
+    """A letter after an age that has no other column is a footnote, not "e" for escapement."""
+    bare = {c: _FOOTNOTE.sub("", h.text) for c, h in headings.items() if h.role != "unused"}
+    plain = {headings[c].age for c, text in bare.items() if text == headings[c].text} - {None}
+    marked = {c: _heading(text, options) for c, text in bare.items() if text != headings[c].text}
+    return {
+        column: replace(heading, text=headings[column].text)
+        for column, heading in marked.items()
+        if plain and heading.age and heading.age not in plain
+        if [other.age for other in marked.values()].count(heading.age) == 1
+    }
 
 
 def _not_ages(headings: dict[int, Heading]) -> list[int]:

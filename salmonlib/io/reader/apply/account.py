@@ -1,0 +1,83 @@
+"""Write each table's account from its layout and from the numbers that were really read."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+from salmonlib.io.reader.apply.parts import Part, Table
+from salmonlib.io.reader.reading import COUNTS, KEYS, Column
+from salmonlib.io.reader.report import listing
+
+__all__ = ["describe"]
+
+_ROWS = {"days": "a row for each day", "fish": "a row for each fish", "parts": "rows added by year"}
+_NAMES = {"fish": "returns", "total": "row totals", "sample_size": "fish aged"}
+
+
+def describe(table: Table, parts: Sequence[Part]) -> None:
+    """Fill in the layout, years, units, columns and sums. ``parts`` are those that were kept."""
+    place, layout, account = table.place, table.layout, table.account
+    ages = sorted({key.age for part in parts for key in part.cells if key.age})
+    account.form += ", decimal commas" * (layout.decimal == ",")
+    account.layout = _shape(table, bool(ages))
+    if ages:
+        notation = "total" if ages[0].ocean is None else layout.age_notation.title() or "European"
+        account.layout += f"; {notation} ages {listing(ages, most=20)}"
+    kind = "brood" if layout.by_brood else "return"
+    account.years = f"{kind} years" + f" ({layout.year_evidence})" * bool(layout.year_evidence)
+    read = {key.column for part in parts for key in part.cells}
+    used, units = defaultdict(list), defaultdict(list)
+    for index, column in layout.numbered().items():
+        if index in read or column.role in KEYS:
+            used[_purpose(column, layout.long)].append(place.heading(index))
+        elif any(place.texts(place.body, index)):
+            account.ignored.append(place.heading(index) + f" ({column.why})" * bool(column.why))
+        if index in read and column.role in COUNTS and column.form == "count":
+            units[column.units].append(place.heading(index))
+    account.used = [f"{what}: {listing(names, most=20)}" for what, names in used.items()]
+    account.units = _units(units)
+    account.fish = _sums(parts)
+
+
+def _shape(table: Table, aged: bool) -> str:
+    layout = table.layout
+    shape = "long, a row for each age" if layout.long else "wide" if aged else "yearly totals"
+    if layout.rows != "years":
+        shape = (
+            _ROWS[layout.rows]
+            if not aged or layout.rows == "fish"
+            else f"{shape}, {_ROWS[layout.rows]}"
+        )
+    if layout.years_across:
+        shape = "years across" + ", a row for each age" * aged
+    return shape + ", columns for each stock" * any(column.stock for column in layout.columns)
+
+
+def _purpose(column: Column, long: bool) -> str:
+    name = _NAMES.get(column.role, column.role).replace("_cv", " CV").replace("_", " ")
+    if column.form != "count":
+        return f"age {column.form}s" + f" of the {name}" * (column.role != "fish")
+    return name + " by age" * bool(
+        column.age or (long and column.role in COUNTS and not column.per)
+    )
+
+
+def _units(used: dict[str, list[str]]) -> str:
+    if len(used) > 1:
+        return "; ".join(f"{units} for {listing(headings)}" for units, headings in used.items())
+    return "".join(
+        "single fish" if one == "fish" else f"{one}, converted to single fish" for one in used
+    )
+
+
+def _sums(parts: Sequence[Part]) -> dict[str, float]:
+    sums: dict[str, float] = defaultdict(float)
+    for part in parts:
+        for role in COUNTS:
+            for aged, counted in ((True, True), (False, True), (True, False)):
+                for key in part.keys(role, aged=aged, counted=counted):
+                    name = _NAMES.get(role, role) + " by age" * aged if counted else "fish aged"
+                    values = (value for value in part.cells[key].values() if not math.isnan(value))
+                    if part.form(key) != "share":
+                        sums[name] += sum(values) * part.scale(key)
+    return dict(sums)

@@ -1,0 +1,280 @@
+"""Join the parts of one stock into its return table, by fixed arithmetic."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from salmonlib.core.tables import ReturnTable
+from salmonlib.io.reader.apply.checks import check_total
+from salmonlib.io.reader.apply.empties import by_return_year, report_gaps
+from salmonlib.io.reader.apply.parts import Part
+from salmonlib.io.reader.apply.samples import read_samples, shares_of, spread
+from salmonlib.io.reader.apply.totals import Totals, merge, yearly_totals
+from salmonlib.io.reader.report import Account, Refusal, spans
+
+__all__ = ["assemble"]
+
+_ROLES = ("fish", "catch", "escapement")
+_PIECES = _ROLES[1:]
+_YEARLY = {"catch": "harvest", "catch_cv": "harvest_cv", "sample_size": "age_sample"}
+
+
+@dataclass
+class _Stock:
+    """All that the tables say of a stock. The frames are by return year and age, under a role."""
+
+    name: str
+    parts: Sequence[Part]
+    totals: Totals
+    counts: dict[str, pd.DataFrame] = field(default_factory=dict)
+    samples: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def account(self) -> Account:
+        """The account of its first table with ages, or else of its first table."""
+        aged = (part for part in self.parts if part.has_ages())
+        return next(aged, self.parts[0]).account
+
+    @property
+    def run(self) -> pd.Series:
+        """The stated run, or else catch plus escapement."""
+        run = self.totals.get("run", pd.Series(dtype=float))
+        if self.totals.keys() >= set(_PIECES):
+            run = run.combine_first((self.totals["catch"] + self.totals["escapement"]).dropna())
+        return run
+
+
+def assemble(name: str, parts: Sequence[Part]) -> ReturnTable | None:
+    """Make a stock's table; None if its rows hold no number."""
+    stock = _Stock(name, parts, yearly_totals(name, parts))
+    _gather(stock)
+    _complete_escapement(stock)
+    fish = _run_at_age(stock)
+    yearly = {_YEARLY.get(role, role): one for role, one in stock.totals.items()}
+    escapement = yearly.pop("escapement", None)
+    samples = next((stock.samples[role] for role in _ROLES if role in stock.samples), None)
+    if stock.samples.keys() == set(_PIECES):
+        samples = None  # the run's ages are a blend of the two
+    if (sizes := _sample_sizes(stock)) is not None:
+        yearly.setdefault("age_sample", sizes)
+    if fish is None:
+        yearly["run"] = stock.run
+    else:
+        fish, yearly["assumed_ages"] = _with_assumed_ages(stock, fish)
+        yearly["recruits"] = _recruits_without_ages(stock, fish)
+        yearly.pop("run", None)
+    frame = pd.DataFrame({key: one for key, one in yearly.items() if len(one)})
+    if (
+        fish is None
+        and samples is None
+        and not {"escapement", "catch", "run", "recruits"} & stock.totals.keys()
+    ):
+        return None
+    return ReturnTable(name, fish, escapement, yearly=frame, samples=samples)
+
+
+def _gather(stock: _Stock) -> None:
+    """Put each table's counts and samples on return years, and join those of each role."""
+    for role in _ROLES:
+        counts, samples = [], []
+        for part in stock.parts:
+            fish = _counts(stock, part, role)
+            sample = read_samples(part, role, stock.parts)
+            if sample is not None and part.table.layout.by_brood:
+                fish, sample = (
+                    _shares_of_broods(stock, part, sample) if fish is None else fish,
+                    None,
+                )
+            if fish is not None:
+                total = part.yearly(role if role in _PIECES else _whole(part))
+                fish = by_return_year(part, fish, total)
+                counts.append((part, report_gaps(part, fish, stock.run.index)))
+            if sample is not None:
+                samples.append((part, sample))
+        if counts:
+            stock.counts[role] = merge(stock.name, counts)
+        if samples:
+            stock.samples[role] = merge(stock.name, samples)
+        for part, _ in samples if counts else ():
+            part.account.note("shares are used only in years that have no counts at age")
+
+
+def _whole(part: Part) -> str:
+    return "recruits" if part.table.layout.by_brood else "run"
+
+
+def _counts(stock: _Stock, part: Part, role: str) -> pd.DataFrame | None:
+    """A table's counts at age, checked against its totals; or its totals, if all have one age."""
+    layout = part.table.layout
+    if role != "fish":
+        return part.by_age(role)
+    if (fish := part.by_age(role)) is not None:
+        check_total(part, fish)
+    elif len(pieces := [one for one in map(part.by_age, _PIECES) if one is not None]) == 2:
+        check_total(part, _add(pieces))
+    elif layout.age and not part.has_ages():
+        total = part.yearly(_whole(part))
+        total = stock.run if total is None and not layout.by_brood else total
+        if total is not None and len(total):
+            part.account.note(f"every fish is taken to be age {layout.age}")
+            return total.to_frame(layout.age)
+    return fish
+
+
+def _shares_of_broods(stock: _Stock, part: Part, sample: pd.DataFrame) -> pd.DataFrame:
+    recruits = stock.totals.get("recruits", pd.Series(dtype=float)).reindex(sample.index)
+    if recruits.isna().all():
+        raise Refusal(
+            f"{part.account.source}: the ages are shares of each brood, and no total goes with "
+            "them. Add a column or a file of recruits.",
+            "If a column holds them, add --column recruits=HEADING.",
+        )
+    part.account.note("the ages are shares, scaled to add to each brood's recruits")
+    return spread(recruits, sample)
+
+
+def _add(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Add tables. An age that one of them does not list counts as none there."""
+    ages = list(dict.fromkeys(age for frame in frames for age in frame))
+    first, *rest = (frame.reindex(columns=ages, fill_value=0.0) for frame in frames)
+    return sum(rest, first)
+
+
+def _complete_escapement(stock: _Stock) -> None:
+    """Take the escapement from its ages, or from the run and the catch, where it is not given."""
+    totals, by_age = stock.totals, stock.counts.get("escapement")
+    if by_age is not None and (len(stock.counts) > 1 or "catch" in stock.samples):
+        run = stock.counts.get("fish", by_age).reindex_like(by_age)
+        if (by_age > 1.05 * run).to_numpy().sum() > 0.2 * by_age.count().sum():
+            raise Refusal(
+                f"{stock.account.source}: the escapement changes with age, yet often exceeds the "
+                "fish of that age. Give one escapement for each year.",
+                "Or leave it out with --ignore.",
+            )
+        summed = by_age.dropna(axis=1, how="all").sum(axis=1, skipna=False).dropna()
+        totals["escapement"] = totals.get("escapement", summed).combine_first(summed)
+    elif "escapement" not in totals and totals.keys() >= {"run", "catch"} and not stock.counts:
+        left = (totals["run"] - totals["catch"]).dropna()
+        totals["escapement"] = left[left >= 0]
+        stock.account.note("the escapement is the run less the catch")
+
+
+def _run_at_age(stock: _Stock) -> pd.DataFrame | None:
+    """The run by age: as counted, as catch plus escapement, or as the run split by its samples."""
+    counts, samples, account = stock.counts, stock.samples, stock.account
+    if "fish" in counts:
+        if "catch" in counts:
+            account.note("the catch at age is not needed, since the whole run is given by age")
+        if "fish" in samples and len(
+            run := stock.run.drop(counts["fish"].dropna(how="all").index, errors="ignore")
+        ):
+            extra = spread(run, samples["fish"]).dropna()
+            return (
+                counts["fish"].combine_first(extra)
+                if set(extra) == set(counts["fish"])
+                else counts["fish"]
+            )
+        return counts["fish"]
+    pieces = {role: fish for role in _PIECES if (fish := _piece(stock, role)) is not None}
+    if len(pieces) == 2 and not ("fish" in samples and len(stock.run)):
+        account.note("the run at age is catch plus escapement")
+        return _add(list(pieces.values()))
+    role = next((role for role in ("fish", "escapement", "catch") if role in samples), None)
+    if role and len(stock.run):
+        of = "shares" if role == "fish" else f"those of the {role}"
+        whole = "run" if "run" in stock.totals else "catch plus escapement"
+        account.note(f"the ages are {of}, scaled to add to each year's {whole}")
+        return _checked_overlap(stock, spread(stock.run, samples[role]))
+    for piece in _PIECES if role == "fish" else ():
+        if piece in stock.totals:
+            pieces[piece] = _checked_overlap(stock, spread(stock.totals[piece], samples["fish"]))
+    for piece, fish in pieces.items():
+        account.part_of_run = piece
+        account.warn(
+            f"the counts at age are {piece} alone, not the whole run: so are the returns, and any "
+            "forecast or goal made from them."
+        )
+        return fish
+    return None
+
+
+def _piece(stock: _Stock, role: str) -> pd.DataFrame | None:
+    """Catch or escapement by age. A year that lacks its own sample borrows the other's."""
+    if role in stock.counts or role not in stock.samples or role not in stock.totals:
+        return stock.counts.get(role)
+    own = shares_of(stock.samples[role])
+    for other in set(_PIECES) & stock.samples.keys() - {role}:
+        theirs = shares_of(stock.samples[other]).drop(own.index, errors="ignore")
+        if len(years := theirs.index.intersection(stock.totals[role].index)):
+            stock.account.note(f"the {role} of {spans(years)} has the ages of the {other}")
+            own = pd.concat([own, theirs]).fillna(0)
+    return spread(stock.totals[role], own)
+
+
+def _checked_overlap(stock: _Stock, fish: pd.DataFrame) -> pd.DataFrame:
+    if not (fish > 0).any(axis=None):
+        raise Refusal(f"{stock.account.source}: no year has both ages and a run. Check the years.")
+    sampled = next(iter(stock.samples.values())).index
+    if len(lost := sampled.difference(fish.index)):
+        stock.account.warn(f"{stock.name} has ages but no run in {spans(lost)}.")
+    return fish
+
+
+def _sample_sizes(stock: _Stock) -> pd.Series | None:
+    """The fish that were aged each year, where the samples are counts of them."""
+    sizes = [
+        frame.sum(axis=1)
+        for part in stock.parts
+        for role in _ROLES
+        if any(part.form(key) == "sample" for key in part.keys(role, aged=True, counted=False))
+        if (frame := part.by_age(role, counted=False)) is not None
+        and not part.table.layout.by_brood
+        if not (frame % 1 > 0).any(axis=None) and not frame.sum(axis=1).between(97, 103).all()
+    ]
+    return pd.concat(sizes, axis=1, sort=True).sum(axis=1).loc[lambda n: n > 0] if sizes else None
+
+
+def _with_assumed_ages(stock: _Stock, fish: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+    """Split each run that has no ages by the average shares of the years that have them."""
+    account, escapement = stock.account, stock.totals.get("escapement", pd.Series(dtype=float))
+    run = stock.totals.get(account.part_of_run, stock.run) if account.part_of_run else stock.run
+    signs = pd.concat([escapement, run], axis=1).max(axis=1).reindex(fish.index)
+    most = fish.notna() @ fish.mean().fillna(0) > fish.mean().sum() / 2
+    if len(lost := fish.index[(fish.sum(axis=1) == 0) & most & (signs > 0)]):
+        account.warn(
+            f"{stock.name} has only zeros at age in {spans(lost)}, yet fish were counted then. "
+            "Those zeros are taken as unknown."
+        )
+        fish = fish.drop(lost)
+    fish, shares = fish.dropna(how="all"), shares_of(fish).mean()
+    run = run[run > 0].drop(fish.index, errors="ignore")
+    if all(
+        part.table.layout.by_brood
+        for part in stock.parts
+        if part.has_ages() or part.table.layout.age
+    ):
+        run = run.iloc[:0]
+    if fish.empty:
+        raise Refusal(f"{account.source}: {stock.name} has no count at age. Check the table.")
+    sizes = stock.totals.get("sample_size", pd.Series(dtype=float))
+    assumed = sizes.index[sizes == 0].intersection(fish.index)
+    if len(run) and shares.notna().all():
+        fish = pd.concat([fish, pd.DataFrame({age: run * s for age, s in shares.items()})])
+        account.warn(
+            f"{stock.name} has a run but no ages in {spans(run.index)}. The average ages of the "
+            "other years are assumed there, and are not used as siblings in forecasts."
+        )
+        assumed = assumed.union(run.index)
+    if len(unsampled := assumed.difference(run.index)):
+        account.note(f"no fish were aged in {spans(unsampled)}, so those ages count as assumed")
+    return fish.sort_index(), pd.Series(1.0, assumed)
+
+
+def _recruits_without_ages(stock: _Stock, fish: pd.DataFrame) -> pd.Series:
+    """The stated recruits of broods that have no count at any age."""
+    recruits = stock.totals.get("recruits", pd.Series(dtype=float))
+    if recruits.empty:
+        return recruits
+    aged = ReturnTable(stock.name, fish).to_brood().fish.dropna(how="all").index
+    return recruits[recruits > 0].drop(aged, errors="ignore")

@@ -1,0 +1,107 @@
+"""Arithmetic that the numbers must obey. A slip is a warning; a steady failure is a misreading."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from salmonlib.core.tables import ReturnTable
+from salmonlib.io.reader.apply.empties import slack
+from salmonlib.io.reader.apply.parts import Part
+from salmonlib.io.reader.report import Refusal, listing, spans
+
+__all__ = ["check_escapements", "check_total"]
+
+_FEWEST_YEARS = 3
+_FAR_OFF, _FAR_ABOVE = 0.1, 1.5
+_SHARES = "If the ages are samples of the run, add --shares."
+
+
+def check_total(part: Part, fish: pd.DataFrame) -> None:
+    """Compare each row's stated total with the sum of its ages."""
+    by_brood = part.table.layout.by_brood
+    role = "recruits" if by_brood else "run"
+    if (stated := part.yearly(role)) is None:
+        return
+    column = (part.keys(role, aged=False) or part.keys("total", aged=False))[0].column
+    sums, stated = fish.sum(axis=1, min_count=1), stated.reindex(fish.index)
+    stated = stated.mask((stated == 0) & by_brood)  # a brood that is not yet added up
+    excess, allowed = stated - sums, slack(part, stated, fish.shape[1])
+    whole = fish.loc[:, fish.notna().any()].notna().all(axis=1)
+    ratio = (stated / sums.where(sums > 0))[whole | (excess <= allowed)].dropna()
+    heading = part.table.place.heading(column)
+    if len(ratio) >= _FEWEST_YEARS and ((ratio - 1).abs() > _FAR_OFF).mean() > 0.7:
+        raise part.table.place.refuse(
+            None,
+            column,
+            f"the total is typically {ratio.median():,.3g} times the sum of the ages"
+            + (f" of {part.stock}" if part.stock else "")
+            + ", so one of them is misread. If their units differ, say so in the headings.",
+            _SHARES if ratio.median() > 1 else "If a column repeats others, name it with --ignore.",
+            f'If this is not their total, add --ignore "{heading}".',
+        )
+    if len(wrong := fish.index[(sums > 0) & ((excess < -allowed) | ((excess > allowed) & whole))]):
+        rows = (f"{part.where(y)}: {stated[y]:,.0f} against {sums[y]:,.0f}" for y in wrong)
+        part.account.warn(
+            (f"{part.stock}'s " if part.stock else "")
+            + f"{heading!r} disagrees with the sum of the ages in {listing(rows, most=5)}"
+            + (f" (years {spans(wrong)})" if len(wrong) > 5 else "")
+            + ". The ages are used."
+        )
+
+
+def check_escapements(
+    tables: Mapping[str, ReturnTable], groups: Mapping[str, Sequence[Part]]
+) -> dict[str, ReturnTable]:
+    """Stop if a table's escapements dwarf its runs, over all its stocks; else warn of odd years."""
+    checked, ratios = {}, {}
+    for name, table in tables.items():
+        parts = [part for part in groups[name] if part.keys("escapement", aged=False)]
+        if parts and not any(part.account.part_of_run == "catch" for part in groups[name]):
+            table = _without_false_zeros(table, parts[0])
+            run = table.run.where(table.run > 0)
+            _warn_of_odd_years(table, parts[0], (table.escapement / run).dropna())
+            least = table.escapement.add(table.yearly.get("harvest", 0), fill_value=0)
+            ratios.setdefault(parts[0].table, []).append((least / run).dropna())
+        checked[name] = table
+    for source, each in ratios.items():
+        if len(ratio := pd.concat(each)) >= _FEWEST_YEARS and ratio.median() > _FAR_ABOVE:
+            column = source.layout.having("escapement", "fish")[0]
+            raise Refusal(
+                f"{source.account.source}: the escapement, with any catch, is typically "
+                f"{ratio.median():,.3g} times the run, so one of them is misread. If their units "
+                "differ, say so in the headings, as in 'Escapement (thousands)'.",
+                *[_SHARES] * any(table.ages for table in tables.values()),
+                f'If it is not these fish\'s escapement, add --ignore "{source.place.heading(column)}".',
+            )
+    return checked
+
+
+def _without_false_zeros(table: ReturnTable, part: Part) -> ReturnTable:
+    """An escapement of 0 that left offspring was not counted."""
+    if not (none := table.escapement == 0).any():
+        return table
+    brood = table.to_brood()
+    offspring = brood.recruits.fillna(brood.fish.sum(axis=1)).reindex(none.index)
+    if not (unknown := none & (offspring >= 1)).any():
+        return table
+    part.account.warn(
+        f"{table.stock} has an escapement of 0 in {spans(none.index[unknown])}, yet fish came "
+        "back from those broods. It is taken as unknown."
+    )
+    return replace(table, escapement=table.escapement.mask(unknown))
+
+
+def _warn_of_odd_years(table: ReturnTable, part: Part, ratio: pd.Series) -> None:
+    if len(ratio) >= _FEWEST_YEARS and not 0.005 < ratio.median() < 20:
+        part.account.warn(
+            f"{table.stock}'s escapement is typically {ratio.median():.3g} times its run. Check "
+            "the units, and state them in the headings, as in 'Escapement (thousands)'."
+        )
+    elif len(over := ratio.index[ratio > 1.05]):
+        rows = listing(map(part.where, over), most=5)
+        part.account.warn(f"{table.stock}'s escapement exceeds its run in {rows}.")
+    if len(empty := table.run.index[table.run == 0]):
+        part.account.warn(
+            f"{table.stock} has no fish at all in {spans(empty)}. Leave unknown counts empty."
+        )

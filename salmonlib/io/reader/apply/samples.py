@@ -1,0 +1,84 @@
+"""Age samples: check them, weight them by the season's daily counts, and spread fish over them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import pandas as pd
+
+from salmonlib.io.reader.apply.parts import Part
+from salmonlib.io.reader.report import Refusal, listing, spans
+
+__all__ = ["SHARE_SLACK", "read_samples", "shares_of", "spread"]
+
+SHARE_SLACK = 0.03
+_WEEK = 7
+
+
+def read_samples(part: Part, role: str, parts: Sequence[Part]) -> pd.DataFrame | None:
+    """A table's shares or samples at age, for the years that have any. A blank there is none."""
+    frame = part.by_age(role, counted=False)
+    if frame is None or (frame := frame[frame.sum(axis=1) > 0].fillna(0)).empty:
+        return None
+    keys = part.keys(role, aged=True, counted=False)
+    if part.form(keys[0]) == "share":
+        _check_shares(part, frame.sum(axis=1))
+    dated = [(str(key.age), part.days[key]) for key in keys if key in part.days]
+    daily = _daily(parts, "escapement" if role == "fish" else role)
+    return _season_weighted(part, frame, dated, daily) if dated and daily else frame
+
+
+def _check_shares(part: Part, sums: pd.Series) -> None:
+    whole = 100 if sums.median() > 2 else 1
+    if len(wrong := sums[(sums / whole - 1).abs() > SHARE_SLACK + 1e-9]):
+        rows = listing(f"{value:.4g} in {part.where(year)}" for year, value in wrong.items())
+        raise Refusal(
+            f"{part.account.source}: the shares of the ages should add to {whole}, but add to "
+            f"{rows}. Correct them.",
+            "Or add --shares to rescale every row.",
+        )
+
+
+def _daily(parts: Sequence[Part], role: str) -> dict[int, dict[int, float]]:
+    """The fish counted on each day of each year."""
+    years: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for part in parts:
+        for key in part.keys(role, aged=False):
+            for (year, day), fish in part.days.get(key, {}).items():
+                years[year][day] += fish
+    return years
+
+
+def _season_weighted(
+    part: Part,
+    pooled: pd.DataFrame,
+    dated: list[tuple[str, dict[tuple[int, int], float]]],
+    daily: dict[int, dict[int, float]],
+) -> pd.DataFrame:
+    """Weight each week's sample by the fish that passed nearest to it. A year keeps its size."""
+    from salmonlib.models.reconstruction.sampling import season_age_composition
+
+    rows = [(y, d - d % _WEEK, age, n) for age, days in dated for (y, d), n in days.items()]
+    weeks = pd.DataFrame(rows).groupby([0, 1, 2])[3].sum().unstack()
+    years = [year for year in weeks.index.unique(0) if year in daily]
+    weighted = pooled.copy()
+    for year in years:
+        periods = weeks.loc[year].reindex(columns=pooled.columns)
+        periods = periods.assign(start=periods.index, end=periods.index + _WEEK - 1)
+        fish = season_age_composition(pd.Series(daily[year]), periods)
+        weighted.loc[year] = fish / fish.sum() * pooled.loc[year].sum()
+    if years:
+        part.account.note(f"each week's ages are weighted by the daily counts in {spans(years)}")
+    return weighted
+
+
+def shares_of(fish: pd.DataFrame) -> pd.DataFrame:
+    """Each age's share, in the years that have fish and every age."""
+    sums = fish.sum(axis=1, skipna=False)
+    return fish.div(sums, axis=0)[sums > 0]
+
+
+def spread(total: pd.Series, samples: pd.DataFrame) -> pd.DataFrame:
+    """Split each year's total as its sample is split. A year without one is unknown, unless 0."""
+    fish = shares_of(samples).reindex(total.index).mul(total, axis=0)
+    fish.loc[total == 0] = 0.0
+    return fish

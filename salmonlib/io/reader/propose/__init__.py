@@ -1,0 +1,188 @@
+"""Propose a reading of some files. All the guessing is here, and is done once.
+
+First each table by itself: `blocks` and `header` find it, `keys` says what its rows are,
+`counts` and `wide` what its columns count, and `units` how it writes them. Then all the tables
+together, with their numbers: `arithmetic` tells counts from samples, `naming` finds the stocks,
+`year_kind` weighs brood against return years, and `questions` asks what is still open.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from salmonlib.errors import InputError
+from salmonlib.io.grid import Grid
+from salmonlib.io.reader.apply import check_size
+from salmonlib.io.reader.apply.parts import read_parts
+from salmonlib.io.reader.apply.totals import yearly_totals
+from salmonlib.io.reader.cells import is_data
+from salmonlib.io.reader.headings import stated_units
+from salmonlib.io.reader.options import Options, same_text
+from salmonlib.io.reader.places import stacked_text
+from salmonlib.io.reader.propose import arithmetic, questions
+from salmonlib.io.reader.propose.blocks import Block, find_blocks
+from salmonlib.io.reader.propose.counts import propose_counts
+from salmonlib.io.reader.propose.draft import Draft
+from salmonlib.io.reader.propose.keys import propose_keys
+from salmonlib.io.reader.propose.naming import UNNAMED, name_measures, name_stocks
+from salmonlib.io.reader.propose.units import propose_ages, propose_numbers, propose_precision
+from salmonlib.io.reader.propose.year_kind import propose_year_kind
+from salmonlib.io.reader.reading import Column, Layout, Reading
+from salmonlib.io.reader.report import Refusal, listing
+
+__all__ = ["propose"]
+
+_NOT_COUNTS = re.compile(r"(?<![a-z])(lengths?|weights?|size at age|cvs?)(?![a-z])", re.IGNORECASE)
+_MAX_TABLES = 1000
+
+
+def propose(files: Mapping[Path, Sequence[Grid]], options: Options) -> Reading:
+    """Work out how to read the sheets of each file."""
+    layouts: list[Layout] = []
+    drafts = [draft for grids in files.values() for draft in _drafts(grids, options, layouts)]
+    _check_options(files, drafts, options)
+    for draft in drafts:
+        _read_alone(draft)
+    name_measures([draft for draft in drafts if not draft.layout.skip])
+    for path in files:
+        if all(layout.skip for layout in layouts if layout.file == path):
+            raise _nothing_in(path, [draft for draft in drafts if draft.layout.file == path])
+    _read_together([draft for draft in drafts if not draft.layout.skip], options)
+    return Reading(layouts, list(options.only), options.name or "", options.given())
+
+
+def _drafts(grids: Sequence[Grid], options: Options, layouts: list[Layout]) -> Iterator[Draft]:
+    """A draft for each table of a file. Every sheet gets a layout, if only to say it is skipped."""
+    for grid in (grid for grid in grids if any(map(any, grid.rows))):
+        skip = _why_skip(grid, options) if grids[1:] else ""
+        blocks = [] if skip else find_blocks(grid, options)
+        if len(blocks) > _MAX_TABLES:
+            raise InputError(
+                f"{grid.name}: too large; the limit is {_MAX_TABLES:,} tables a sheet."
+            )
+        for number, block in enumerate(blocks, 1):
+            layouts.append(_layout(block, options))
+            source = grid.name + f", table {number}" * bool(blocks[1:])
+            yield Draft(block.place, block.headings, layouts[-1], options, source)
+        if not blocks:
+            doubts = [] if skip else _doubts_of_notes(grid, options)
+            layouts.append(Layout(grid.path, grid.sheet or "", skip or "no table", doubts=doubts))
+
+
+def _why_skip(grid: Grid, options: Options) -> str:
+    if options.sheet:
+        named = any(same_text(grid.sheet or "", wanted) for wanted in options.sheet)
+        return "" if named else "--sheet does not name it"
+    if grid.hidden:
+        return "it is hidden; see --sheet"
+    other = _NOT_COUNTS.search(grid.sheet or "") and not re.search("(?i)age.*sex", grid.sheet or "")
+    return "by its name it holds no counts; see --sheet" if other else ""
+
+
+def _doubts_of_notes(grid: Grid, options: Options) -> list[str]:
+    lines, doubts = (" ".join(row).strip() for row in grid.rows[:100]), []
+    units = next((units for line in lines for _, units in stated_units(line)), None)
+    if units and not options.units:
+        doubts.append(
+            f"it speaks of {units}. If the other sheets are in those, add --units {units}."
+        )
+    if 2 * sum(map(is_data, grid.rows)) > max(len(grid.rows), 5):
+        doubts.append("it has rows of numbers, but no header that is understood.")
+    return doubts
+
+
+def _layout(block: Block, options: Options) -> Layout:
+    place, grid = block.place, block.place.grid
+    unsure = grid.form.startswith("cp1252") and not options.encoding
+    return Layout(
+        grid.path,
+        grid.sheet or "",
+        encoding=options.encoding or "",
+        delimiter=grid.delimiter,
+        missing=list(options.missing),
+        years_across=grid.turned,
+        header_rows=len(place.header),
+        first_column=place.columns.start + 1,
+        blank_as_zero=options.blank_as_zero,
+        notes=["the file is not UTF-8; if names look wrong, add --encoding"] * unsure,
+        columns=[Column(stacked_text(grid, place.header, column)) for column in place.columns],
+    )
+
+
+def _check_options(
+    files: Mapping[Path, Sequence[Grid]], drafts: list[Draft], options: Options
+) -> None:
+    sheets = [grid.sheet for grids in files.values() for grid in grids if grid.sheet]
+    headings = list(dict.fromkeys(h.text for d in drafts for h in d.headings.values() if h.text))
+    columns = [
+        name
+        for text in options.column.values()
+        for name in ([text] if any(same_text(text, h) for h in headings) else text.split("+"))
+    ]
+    for flag, wanted, found in (
+        ("--sheet", options.sheet, sheets),
+        ("--column", columns, headings),
+        ("--ignore", options.ignore, headings),
+    ):
+        for name in (name for name in wanted if not any(same_text(name, text) for text in found)):
+            there = f"The files have {listing(map(repr, found), most=40)}." if found else ""
+            raise InputError(f"{flag}: there is no {name!r}. {there}".strip())
+
+
+def _read_alone(draft: Draft) -> None:
+    """Settle what a table says by its headings, and parse its numbers."""
+    if propose_keys(draft) and propose_counts(draft):
+        propose_ages(draft)
+        propose_numbers(draft)
+        propose_precision(draft)
+        draft.parts = read_parts(draft.table)
+    if not draft.parts:
+        draft.layout.skip = "no counts of fish"
+
+
+def _read_together(drafts: list[Draft], options: Options) -> None:
+    """Settle what takes the numbers, and the other tables, to decide."""
+    if not options.only:
+        check_size([part for draft in drafts for part in draft.parts])
+    for draft in drafts:
+        arithmetic.settle_form(draft, alone=len(drafts) == 1)
+    arithmetic.pair_pieces(drafts)
+    groups, owner = name_stocks(drafts), {draft.table: draft for draft in drafts}
+    if options.only:
+        groups = [
+            g for g in groups if any(same_text(g.name, name) for name in options.only)
+        ] or groups
+    totals = {group: yearly_totals(group.name, group.parts) for group in groups}
+    known = {part: totals[group] for group in groups for part in group.parts}
+    aged = {p.table for g in groups if any(p.has_ages() for p in g.parts) for p in g.parts}
+    for draft in (draft for draft in drafts if not draft.layout.skip):
+        arithmetic.settle_samples(draft, known)
+        propose_year_kind(draft, known, ask=draft.table not in aged)
+        if draft.has_ages():
+            arithmetic.settle_total(draft)
+            questions.check_parents(draft)
+        elif draft.table not in aged:
+            questions.settle_plain_totals(draft)
+            draft.layout.age = options.age or ""
+        questions.check_days(draft)
+        arithmetic.doubt_units(draft)
+    for group in groups:
+        own = [owner[part.table] for part in group.parts]
+        if all(not d.has_ages() or arithmetic.is_sampled(d) for d in own):
+            questions.ask_for_missing(own, yearly_totals(group.name, group.parts))
+
+
+def _nothing_in(path: Path, drafts: Sequence[Draft]) -> Refusal:
+    for draft in (draft for draft in drafts if draft.layout.skip == UNNAMED):
+        texts = [draft.headings[column].text for column in draft.layout.having("total")]
+        return draft.refuse(
+            f"nothing says what the numbers under {listing(map(repr, texts))} count.",
+            f'Name a column, as in --column "escapement={texts[-1]}".',
+            "Or, if each column is a stock, add --measure escapement, catch or run.",
+        )
+    return Refusal(
+        f"{path}: no table of fish was found. It needs a header row, a column of four-digit years "
+        "or of dates, and ages such as 1.3 (as headings, or in an 'Age' column) or an escapement, "
+        "catch or run.",
+        "Name unusual columns with --column ROLE=HEADING.",
+    )

@@ -1,0 +1,249 @@
+"""Propose each table's stock, and find the stock that a table of yearly totals belongs to."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from salmonlib.io.reader.apply import TOTAL
+from salmonlib.io.reader.apply.parts import Part
+from salmonlib.io.reader.apply.rows import caption
+from salmonlib.io.reader.headings import core, words
+from salmonlib.io.reader.propose.arithmetic import is_sampled
+from salmonlib.io.reader.propose.draft import Draft
+from salmonlib.io.reader.report import listing
+
+__all__ = ["Group", "name_measures", "name_stocks"]
+
+_DEFAULT_SHEET = re.compile(r"(sheet|feuil|feuille|tabelle|hoja|table|ark|blad|лист) ?\d*", re.I)
+_EXTRA = re.compile(r"sockeye|chinook|king|coho|chum|pink|r|creek|cr|lake|\d{4}")
+UNNAMED = "nothing says what its numbers count"
+
+
+@dataclass(eq=False)
+class Group:
+    """All the parts of one stock. It is ``named`` unless only a file's name was at hand."""
+
+    name: str
+    named: bool
+    whole: bool
+    """Whether it began with a table that gives the run by age without help."""
+    parts: list[Part] = field(default_factory=list)
+
+
+def name_measures(drafts: Sequence[Draft]) -> None:
+    """Find what bare numbers count from the sheet, the title or the file; or else skip them."""
+    counted = any(draft.has_ages() and not is_sampled(draft) for draft in drafts)
+    for draft in drafts:
+        layout = draft.layout
+        columns = layout.having("total")
+        if draft.has_ages() or layout.having("run", "recruits", "catch", "escapement", "measure"):
+            continue
+        if layout.sections == "measure" or (draft.options.age and not draft.parts[0].stock):
+            continue
+        role, reason = _measure(draft, counted)
+        if not role:
+            layout.skip = UNNAMED
+        elif role != "total":
+            layout.notes.append(f"the numbers are taken as {role}, from {reason}")
+            for column in columns:
+                draft.assign(column, role)
+            for column in layout.having("run_cv"):
+                draft.assign(column, f"{role}_cv" if role != "recruits" else "ignored")
+
+
+def _measure(draft: Draft, beside_counts: bool) -> tuple[str, str]:
+    if draft.options.measure:
+        return draft.options.measure, "--measure"
+    headings = " ".join(draft.headings[c].text for c in draft.layout.having("total")[:1])
+    if "returns" in draft.measures_in(headings) or draft.layout.having("total")[:1] == [
+        c for c in draft.headings if draft.chosen(c) and draft.headings[c].role == "fish"
+    ]:
+        return "total", ""
+    for text in draft.names():
+        roles = draft.measures_in(text)
+        if len(said := roles & {"escapement", "catch", "run"}) == 1:
+            return said.pop(), repr(text.strip("# "))
+        if roles & {"unused", "cv", "recruits", "returns"}:
+            usable = not beside_counts and not roles & {"unused", "cv"}
+            return ("recruits" if "recruits" in roles else "total") * usable, repr(text.strip("# "))
+    if draft.layout.rows == "days":
+        return "escapement", "their being daily counts; if not, add --measure"
+    sheet = draft.place.grid.sheet
+    alone = beside_counts and (sheet is None or _DEFAULT_SHEET.fullmatch(sheet))
+    return "escapement" * bool(alone), "there being no other heading; if not, add --measure"
+
+
+def name_stocks(drafts: Sequence[Draft]) -> list[Group]:
+    """Gather the parts by stock, and write each one's name into its table's layout."""
+    owner = {part: draft for draft in drafts for part in draft.parts}
+    names = _names(drafts)
+    groups: dict[object, Group] = {}
+    for part in (part for part, draft in owner.items() if _stands_alone(part, draft)):
+        name, named = names[part]
+        key = name.casefold() if part.stock else " ".join(core(name)) or name.casefold()
+        groups.setdefault(key, Group(name, named, True)).parts.append(part)
+    found, anchored = list(groups.values()), {p.table for g in groups.values() for p in g.parts}
+    placed = {part for group in found for part in group.parts}
+    index, strays = defaultdict(list), defaultdict(list)
+    for group in found:
+        index[core(group.name)].append(group)
+    for part in sorted(
+        owner.keys() - placed,
+        key=lambda p: (
+            not names[p][1],
+            p.has_ages(),
+            list(owner.values()).index(owner[p]),
+            min(p.rows.values()),
+            next(iter(p.cells)).column,
+        ),
+    ):
+        name, named = names[part]
+        if match := _match(part, owner[part], name, named, found, index):
+            match.parts.append(part)
+        elif not anchored or part.table in anchored or _is_stock(part, owner[part]):
+            found.append(Group(name, named, False, [part]))
+            index[core(name)].append(found[-1])
+        else:
+            strays[owner[part]].append((part, name))
+    _leave_out(strays, found)
+    for group in found:
+        _write_name(group, names)
+    return found
+
+
+def _roles(part: Part) -> set[tuple[str, bool]]:
+    """What a part has any number of, and whether by age."""
+    known = (key for key, values in part.cells.items() if any(v == v for v in values.values()))
+    return {(part.role(key), bool(key.age)) for key in known if part.role(key) != "ignored"}
+
+
+def _stands_alone(part: Part, draft: Draft) -> bool:
+    roles = _roles(part)
+    if is_sampled(draft):
+        yearly = {role for role, aged in roles if not aged}
+        return part.has_ages() and bool(
+            yearly & {"total", "run", "recruits"} or {"catch", "escapement"} <= yearly
+        )
+    return ("fish", True) in roles or {("catch", True), ("escapement", True)} <= roles
+
+
+def _is_stock(part: Part, draft: Draft) -> bool:
+    """Whether a part that matches no other says enough to be a stock of its own."""
+    roles = {role for role, _ in _roles(part)}
+    paired = "escapement" in roles and roles & {"total", "run", "recruits"}
+    return bool(paired) or (part.has_ages() and not is_sampled(draft))
+
+
+def _names(drafts: Sequence[Draft]) -> dict[Part, tuple[str, bool]]:
+    """From its column, else its title, else its sheet, else its file; and whether from the last."""
+    aged = any(draft.has_ages() for draft in drafts)
+    peers = [
+        d.place.grid for d in drafts if d.has_ages() == aged and any(not p.stock for p in d.parts)
+    ]
+    on_sheet = Counter(grid.name for grid in peers)
+    defaults = Counter(g.path for g in peers if _DEFAULT_SHEET.fullmatch(g.sheet or "-"))
+    names = {}
+    for draft in drafts:
+        grid, title, peer = draft.place.grid, caption(draft.place.titles), draft.has_ages() == aged
+        sheet, name = grid.sheet or "", (" ".join(grid.path.stem.split()) or "stock", False)
+        usual = _DEFAULT_SHEET.fullmatch(sheet) and not (
+            peer and defaults[grid.path] > on_sheet[grid.name]
+        )
+        if peer and on_sheet[grid.name] > 1 and core(title):
+            name = title, True
+        elif TOTAL.fullmatch(sheet) or (core(sheet) and not usual):
+            name = sheet, True
+        names |= {part: (part.stock, True) if part.stock else name for part in draft.parts}
+    return names
+
+
+def _match(
+    part: Part,
+    draft: Draft,
+    name: str,
+    named: bool,
+    groups: list[Group],
+    index: dict[tuple[str, ...], list[Group]],
+) -> Group | None:
+    """The stock of the same name, or nearly; or else the only stock that there is."""
+    same = [
+        group for group in index.get(core(name), ()) if group.name.casefold() == name.casefold()
+    ]
+    alike = same or [
+        g for g in _alike(core(name), index) if all(p.table is not part.table for p in g.parts)
+    ]
+    if alike and (
+        same or len(alike) == 1 and (alike[0].whole or not _overlaps(part, alike[0]) or not named)
+    ):
+        return alike[0]
+    path = draft.place.grid.path
+    real = (
+        [group for group in groups if not TOTAL.fullmatch(group.name)]
+        if len(draft.parts) == 1
+        else []
+    )
+    near = [group for group in real if group.parts[0].table.layout.file == path] or real
+    if alike or len(near) != 1 or (named and near[0].named):
+        return None
+    if near[0].whole:
+        rival = _is_stock(part, draft) and (part.has_ages() or _overlaps(part, near[0]))
+        return None if rival and core(name) else near[0]
+    return None if _overlaps(part, near[0]) else near[0]
+
+
+def _overlaps(part: Part, group: Group) -> bool:
+    counts = {role for role in _roles(part) if role[0] != "sample_size"}
+    return any(counts & _roles(other) for other in group.parts)
+
+
+def _alike(own: tuple[str, ...], index: dict[tuple[str, ...], list[Group]]) -> list[Group]:
+    """Stocks whose names are the same but for words such as "river", "sockeye" or a year."""
+    if own and index.get(own):
+        return index[own]
+    return [
+        group
+        for other, groups in index.items()
+        if set(own) & set(other) and all(map(_EXTRA.fullmatch, set(own) ^ set(other)))
+        if set(own) <= set(other) or set(other) <= set(own)
+        for group in groups
+    ]
+
+
+def _leave_out(strays: dict[Draft, list[tuple[Part, str]]], groups: list[Group]) -> None:
+    used = {part.table.layout.file for group in groups for part in group.parts}
+    for draft, lost in strays.items():
+        layout = draft.layout
+        problem = (
+            f"{listing(repr(name) for _, name in lost)} matches no stock with returns by age "
+            f"({listing(repr(group.name) for group in groups)})"
+        )
+        if layout.file not in used:
+            raise draft.refuse(
+                f"{problem}. Use the same names in both files, in a 'Stock' column or as headings."
+            )
+        if draft.has_ages() or layout.having("escapement"):
+            what = "its shares by age are" if draft.has_ages() else "its escapement is"
+            layout.doubts.append(f"{problem}, so {what} left out.")
+        if len(lost) == len(draft.parts):
+            layout.skip = problem
+        else:
+            layout.rename |= {part.stock: "" for part, _ in lost}
+            layout.notes.append(f"left out: {problem}")
+
+
+def _write_name(group: Group, names: dict[Part, tuple[str, bool]]) -> None:
+    """Tables named "Kenai catch" and "Kenai escapement" are of the Kenai."""
+    texts = list(dict.fromkeys(names[p][0] for p in sorted(group.parts, key=Part.has_ages)[::-1]))
+    if not group.whole and texts[1:] and not any(part.stock for part in group.parts):
+        group.name = next((text for text in texts if core(text)), texts[0])
+        if len(set(map(core, texts))) == 1 and (own := core(group.name)):
+            group.name = " ".join(w for w in words(group.name) if w.casefold() in own) or group.name
+    for part in group.parts:
+        layout = part.table.layout
+        if not part.stock:
+            layout.stock = group.name
+            if names[part][0] == (title := caption(part.table.place.titles)):
+                layout.title = title
+        elif part.stock.casefold() != group.name.casefold():
+            layout.rename[part.stock] = group.name
