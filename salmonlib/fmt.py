@@ -18,6 +18,7 @@ __all__ = [
     "p_value",
     "percent",
     "significant",
+    "spans",
     "some",
     "text",
     "thousands",
@@ -111,6 +112,22 @@ def years(values: Iterable[float]) -> str:
     """
     ordered = sorted(values)
     return "–".join(dict.fromkeys((year(ordered[0]), year(ordered[-1]))))
+
+
+def spans(values: Iterable[int], most: int = 8) -> str:
+    """Show years as runs, and count those past the ``most`` runs.
+
+    >>> spans([1990, 1991, 1992, 1995])
+    '1990–1992, 1995'
+    """
+    runs: list[list[int]] = []
+    for value in sorted(set(values)):
+        if runs and value == runs[-1][-1] + 1:
+            runs[-1].append(value)
+        else:
+            runs.append([value])
+    more = sum(map(len, runs[most:]))
+    return ", ".join(map(years, runs[:most])) + f" and {more} more" * bool(more)
 
 
 def count(value: int, noun: str = "", plural: str = "") -> str:

@@ -19,6 +19,7 @@ _COMMANDS = {
     "fetch": "Download the public data.",
     "render": "Build the book, as HTML and PDF.",
     "verify": "Check the five reports' printed values against ours.",
+    "read": "Show what is read from your files, and store how.",
     "brood": "Make brood tables.",
     "forecast": "Forecast the next run.",
     "hindcast": "Forecast past runs, and score the methods.",

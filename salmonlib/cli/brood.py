@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from salmonlib.cli.reading import Files, Reading, read_stocks, reader_options
-from salmonlib.cli.shared import Format, FormatOption, emit
+from salmonlib.cli.shared import Format, FormatOption, emit, tell
+from salmonlib.errors import InputError
 
 __all__ = ["command"]
 
@@ -24,4 +25,14 @@ def command(
     from salmonlib.io.brood_layouts import long_broods, wide_broods
 
     broods = [table.to_brood() for table in read_stocks(files, reading).values()]
+    for brood in broods:
+        if not brood.ages and brood.recruits.isna().all():
+            tell(
+                f"{brood.stock} has no recruits. They need each year's run and its ages, or --age."
+            )
+    broods = [one for one in broods if one.ages or one.recruits.count() + one.escapement.count()]
+    if not broods:
+        raise InputError(
+            "There is no brood table to give. salmonlib read shows what the files hold."
+        )
     emit(wide_broods(broods) if wide else long_broods(broods), output)

@@ -34,16 +34,20 @@ def command(
     import pandas as pd
 
     from salmonlib.models.forecast import MEMBERS, METHODS, TOTAL, forecast
+    from salmonlib.models.forecast.history import holds_run
+    from salmonlib.models.forecast.methods import SERIES_MEMBERS
 
     chosen = options(member, group, covariates)
-    if not by_method and set(member or ()) <= set(METHODS):
-        chosen["methods"] = {name: METHODS[name] for name in member or MEMBERS}
     stocks = read_stocks(files, reading)
+    if not by_method and set(member or ()) <= set(METHODS):
+        aged = [bool(table.ages) for table in stocks.values() if table.ages or table.run.count()]
+        usual = (*(MEMBERS if any(aged) else ["last_year"]), *SERIES_MEMBERS * (not all(aged)))
+        chosen["methods"] = {name: METHODS[name] for name in member or usual}
     for name in {*stocks, TOTAL}.intersection(chosen["groups"]):
         raise InputError(f"--group {name}: a stock's rows have that name. Try '{name} District'.")
     result = forecast(stocks, year=year, level=level, **chosen)
     tell_dropped(result.dropped.assign(year=result.year))
-    if any(result.year in table.fish.index for table in stocks.values()):
+    if any(holds_run(table, result.year) for table in stocks.values()):
         tell(f"The files hold some or all of the {result.year} run. Only earlier years are used.")
     if len(stocks) > 1:
         tell(f"The total for {result.year} adds {', '.join(result.stocks)}.")

@@ -60,7 +60,17 @@ def command(
         for table, model in tqdm(fits, desc="Fitting", unit="fit", leave=False, disable=None)
     ]
     if all(each.draws.empty for each in goals):
-        raise InputError(f"{', '.join(map(str, files))}: {goals[0].stock}: {goals[0].reason}")
+        omitted = f" Left out: {goals[0].omissions}." * (
+            goals[0].remark == "too few broods" and bool(goals[0].left_out)
+        )
+        raise InputError(
+            f"{', '.join(map(str, files))}: {goals[0].stock}: {goals[0].reason}" + omitted
+        )
+    for stock, omissions in {
+        each.stock: each.omissions for each in goals if len(each.broods)
+    }.items():
+        if omissions:
+            tell(f"{stock}: broods left out of the regressions: {omissions}.")
     for each in goals:
         if note := (f"no goal. {each.reason}" if each.reason else " ".join(each.cautions)):
             tell(f"{each.stock}, {each.model}: {note}")

@@ -6,7 +6,7 @@ import typer
 
 from salmonlib.cli.forecasting import Covariates, Level, Members, options, tell_dropped
 from salmonlib.cli.reading import Files, Reading, read_stocks, reader_options
-from salmonlib.cli.shared import Format, FormatOption, emit, year_range
+from salmonlib.cli.shared import Format, FormatOption, emit, tell, year_range
 from salmonlib.errors import InputError
 
 __all__ = ["command"]
@@ -31,13 +31,21 @@ def command(
     reading: Reading,
 ) -> None:
     """Forecast past runs by every method, each from what was known the autumn before."""
+    from salmonlib import fmt
     from salmonlib.models.forecast import METHODS, compare_forecasts, hindcast, score_forecasts
 
     if against and (scores or against not in METHODS):
         raise InputError(f"--against {against}: give it without --scores, as one of {[*METHODS]}.")
     wanted, chosen = year_range(years), options(member, None, covariates)
-    result = hindcast(read_stocks(files, reading), wanted, level=level, **chosen)
+    stocks = read_stocks(files, reading)
+    result = hindcast(stocks, wanted, level=level, **chosen)
     tell_dropped(result.dropped)
+    for name, table in stocks.items():
+        if assumed := [year for year in table.assumed_years if wanted[0] - 1 <= year <= wanted[-1]]:
+            tell(
+                f"{name}: the ages of {fmt.spans(assumed)} are assumed. Those runs are scored only "
+                "as totals, and give no siblings to the next year's forecast."
+            )
     if scores or against:
         emit(
             (compare_forecasts(result, against) if against else score_forecasts(result)).round(2),

@@ -18,7 +18,9 @@ __all__ = ["Files", "Reading", "read_stocks", "reader_options"]
 
 Files = Annotated[
     list[Path],
-    typer.Argument(metavar="FILE...", help="CSV or Excel tables of returns by age, and spawners."),
+    typer.Argument(
+        metavar="FILE...", help="CSV or Excel tables of returns, spawners, catches or ages."
+    ),
 ]
 Reading = Mapping[str, Any]
 """The reader options that were given, as keywords of `salmonlib.read`."""
@@ -39,6 +41,10 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
     "blank_as_zero": (bool, None, "Empty ages in a year with other counts are zero."),
     "decimal": (_TEXT, ".|,", "The decimal mark."),
     "encoding": (_TEXT, "NAME", "The code page of text files, such as cp1251."),
+    "missing": (_TEXTS, "TEXT", "A word or code that stands for an unknown count. Repeatable."),
+    "add_repeats": (bool, None, "Add up rows, or columns, of the same year and age."),
+    "measure": (_TEXT, "escapement|catch|run", "What numbers are, where no heading says."),
+    "reading": (_TEXT, "FILE", "Follow this stored reading, and guess nothing."),
 }
 
 

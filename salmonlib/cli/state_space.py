@@ -47,14 +47,14 @@ _Covariates = Annotated[
     Path | None, typer.Option(metavar="FILE", help="More covariates, by brood_year.")
 ]
 _EscapementCV = Annotated[
-    float | None, typer.Option(metavar="CV", help="For every year [default: S_cv, or 0.2].")
+    float | None, typer.Option(metavar="CV", help="For every year [default: the file's, or 0.2].")
 ]
 _HarvestCV = Annotated[
-    float | None, typer.Option(metavar="CV", help="For every year [default: C_cv, or 0.1].")
+    float | None, typer.Option(metavar="CV", help="For every year [default: the file's, or 0.1].")
 ]
 _AgeSample = Annotated[
     float | None,
-    typer.Option(metavar="FISH", help="Effective fish aged a year [default: n, or 25]."),
+    typer.Option(metavar="FISH", help="Effective fish aged a year [default: the file's, or 25]."),
 ]
 _Inclusion = Annotated[float, typer.Option(help="Each covariate's prior probability of inclusion.")]
 _Standardise = Annotated[bool, typer.Option(help="Put covariates in standard deviations.")]
@@ -105,7 +105,11 @@ def _read(files: list[Path], precision: dict[str, float], reading: Reading) -> "
     from salmonlib.io.observations import holds_observations, read_observations
     from salmonlib.models.state_space import StockObservations
 
-    if len(files) == 1 and "encoding" not in reading and holds_observations(files[0]):
+    if (
+        len(files) == 1
+        and not reading.keys() & {"encoding", "reading"}
+        and holds_observations(files[0])
+    ):
         for option in sorted(reading.keys() - {"name", "ignore", "decimal"}):
             raise InputError(f"--{option.replace('_', '-')} is only for a table of returns.")
         return read_observations(files[0], **{**precision, **reading})

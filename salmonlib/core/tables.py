@@ -192,9 +192,34 @@ class BroodTable(_AgeTable):
     @property
     def state(self) -> pd.DataFrame:
         """For each cell: "observed", "not yet returned" or "never observed"."""
-        due, seen = self._return_years(), self.fish.notna().to_numpy()
+        due, seen = self._return_years(), self.fish.notna().to_numpy(bool)
         empty = np.where(due > due[seen].max(initial=0), NOT_YET_RETURNED, NEVER_OBSERVED)
         return pd.DataFrame(np.where(seen, OBSERVED, empty), self.fish.index, self.fish.columns)
+
+    @property
+    def left_out(self) -> dict[int, str]:
+        """Each brood that has spawners or recruits but cannot enter a fit, with the reason."""
+        spawners, state = self.escapement.reindex(self.fish.index), self.state
+        reasons = {}
+        for year, recruits in self.recruits.items():
+            never = state.columns[state.loc[year] == NEVER_OBSERVED]
+            if np.isnan(spawners[year]):
+                reason = "" if np.isnan(recruits) else "no escapement"
+            elif not np.isnan(recruits):
+                reason = "no spawners" if not spawners[year] else "no recruits" * (not recruits)
+            elif len(never) == len(self.ages):
+                reason = "recruits unknown"
+            elif len(never):
+                reason = (
+                    f"no count of age {', '.join(never)}"
+                    if len(never) < 3
+                    else "several ages not counted"
+                )
+            else:
+                reason = "still returning"
+            if reason:
+                reasons[year] = reason
+        return reasons
 
     def summary(self) -> "Table":
         """Lay out the returns by brood and age, with escapement and recruits."""
@@ -202,7 +227,7 @@ class BroodTable(_AgeTable):
 
     def to_returns(self) -> ReturnTable:
         """Put each cell on the row of the year the fish came back."""
-        observed = self._return_years()[self.fish.notna().to_numpy()]
+        observed = self._return_years()[self.fish.notna().to_numpy(bool)]
         if self.ages and not observed.size:
             raise InputError(f"{self.stock}: the brood table holds no returns.")
         fish = self._shifted(1, _span(pd.Index(observed), "year")) if self.ages else self.fish

@@ -8,7 +8,7 @@ from salmonlib import fmt
 from salmonlib.core.tables import ReturnTable
 from salmonlib.display.exhibit import Lacking
 from salmonlib.display.tables import Table
-from salmonlib.io.reader.report import Stocks, spans
+from salmonlib.io.reader.report import Stocks
 
 __all__ = ["checks", "coverage", "reading"]
 
@@ -21,7 +21,7 @@ def coverage(stocks: Mapping[str, ReturnTable]) -> Table:
         rows[name] = {
             "Return years": fmt.years(table.fish.index),
             "Ages": len(table.ages),
-            "Escapement": spans(table.escapement.dropna().index) or "none",
+            "Escapement": fmt.spans(table.escapement.dropna().index) or "none",
             "Complete broods": brood.recruits.count(),
             "With spawners": brood.recruits_per_spawner.count(),
         }

@@ -60,7 +60,7 @@ _AGE_WORDS = set(_each("age ages ageclass aged class group yr yrs year years old
 _FILLER = _AGE_WORDS | set(
     _each(
         "of by at in the and n adult adults jack jacks size obs observed est estimated average "
-        "brood returning salmon use comp composition european gr plus annual final b d t"
+        "brood returning salmon use comp composition european gr plus annual daily final b d t"
     )
 )
 _NOT_COUNTS = set(
@@ -77,7 +77,7 @@ _ANY_AGE = re.compile(
 _PART_AGES = set(_each("ocean sw salt saltwater marine sea oa fw freshwater"))
 _NAME_NOISE = (set(_MEASURE_OF) | _FILLER | _SHARES) - set("abcdefhmnprstx") | set(
     _each("table tables data river sheet input weir sonar tower broodtable thousands millions")
-    + _each("daily sample samples asl")
+    + _each("sample samples asl")
 )
 _UNITS = {
     "fish": r"\((?:no\.? of |numbers? of |single )?fish\)",

@@ -11,7 +11,7 @@ from salmonlib.io.files import write_file
 from salmonlib.io.reader.reading import Reading
 from salmonlib.io.reader.stored import reading_text
 
-__all__ = ["Account", "Refusal", "Stocks", "listing", "spans"]
+__all__ = ["Account", "Refusal", "Stocks", "listing"]
 
 
 class Refusal(InputError):
@@ -96,6 +96,11 @@ class Stocks(Mapping[str, ReturnTable]):
         return f"<Stocks: {listing(self)}>"
 
     @property
+    def part_of_run(self) -> str:
+        """The part of the run that is counted by age, if not all of it: catch or escapement."""
+        return " or ".join(sorted({one.part_of_run for one in self.accounts if one.stocks} - {""}))
+
+    @property
     def warnings(self) -> list[str]:
         """What is suspect in the data, each with its file."""
         return [f"{one.source}: {text}" for one in self.accounts for text in one.warnings]
@@ -118,18 +123,3 @@ def listing(items: Iterable[object], *, most: int = 8) -> str:
     """
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
-
-
-def spans(years: Iterable[int]) -> str:
-    """Write years as runs.
-
-    >>> spans([1990, 1991, 1992, 1995])
-    '1990–1992, 1995'
-    """
-    runs: list[list[int]] = []
-    for year in sorted(set(years)):
-        if runs and year == runs[-1][-1] + 1:
-            runs[-1].append(year)
-        else:
-            runs.append([year])
-    return listing(f"{run[0]}–{run[-1]}" if run[1:] else run[0] for run in runs)

@@ -12,9 +12,9 @@ from salmonlib.core.tables import BroodTable, ReturnTable
 from salmonlib.errors import DataWarning, InputError, TooFewPointsError
 from salmonlib.memo import remembered
 from salmonlib.models.forecast.assembly import Groups, assemble
-from salmonlib.models.forecast.history import History, Method
+from salmonlib.models.forecast.history import History, Method, lacks_run
 from salmonlib.models.forecast.intervals import WINDOW
-from salmonlib.models.forecast.methods import MEMBERS, METHODS
+from salmonlib.models.forecast.methods import MEMBERS, METHODS, SERIES_MEMBERS
 from salmonlib.models.forecast.replay import ENSEMBLE, replay
 from salmonlib.models.forecast.results import (
     TOTAL,
@@ -24,7 +24,7 @@ from salmonlib.models.forecast.results import (
     nothing_to_forecast,
 )
 
-__all__ = ["forecast", "hindcast", "next_year"]
+__all__ = ["behind", "forecast", "hindcast", "next_year"]
 
 Tables = ReturnTable | Iterable[ReturnTable] | Mapping[str, ReturnTable]
 # A year this far from the record can only be a slip of the keyboard.
@@ -52,9 +52,23 @@ def forecast(
     (2011, 1000.0)
     """
     stocks = _stocks(tables)
-    year = next_year(stocks) if year is None else year
-    result = _run(stocks, [year], methods, members, covariates, groups, level, warm_up=0)
-    return result.forecast(year)
+    chosen = next_year(stocks) if year is None else year
+    past = _run(stocks, [chosen], methods, members, covariates, groups, level, warm_up=0)
+    result = past.forecast(chosen)
+    for name, own in behind(stocks, result).items() if year is None else ():
+        warnings.warn(
+            f"{name}'s last run is that of {own - 1}, so its forecast for {chosen} looks "
+            f"{chosen - own + 1} years ahead. For its next run, add --year {own}.",
+            DataWarning,
+            stacklevel=3,
+        )
+    return result
+
+
+def behind(tables: Tables, result: Forecast) -> dict[str, int]:
+    """The stocks whose own next run comes before the year of a forecast, with that year."""
+    own = {each.stock: next_year(each) for each in _stocks(tables) if each.stock in result.stocks}
+    return {stock: year for stock, year in own.items() if year < result.year}
 
 
 @remembered
@@ -96,11 +110,12 @@ def next_year(tables: Tables) -> int:
     histories = [History.before(each, int(each.fish.index[-1]) + 1) for each in _stocks(tables)]
     known = [year for each in histories for year in each.years[np.isfinite(each.run)]]
     if not known:
-        raise TooFewPointsError(
-            "No stock has a year with fish in it, so there is nothing to forecast."
-        )
+        needs = [f"{each.stock}: {lacks_run(each)}" for each in _stocks(tables) if lacks_run(each)]
+        nothing = "No stock has a year with fish in it, so there is nothing to forecast."
+        raise TooFewPointsError(needs[0] if needs else nothing)
     year = int(max(known)) + 1
-    return year + all(History.before(each, year).off_year for each in _stocks(tables))
+    running = (each for each in _stocks(tables) if not lacks_run(each))
+    return year + all(History.before(each, year).off_year for each in running)
 
 
 def _run(
@@ -115,6 +130,9 @@ def _run(
 ) -> Hindcast:
     """Members run from the start; the others ``warm_up`` years early, to earn their limits."""
     chosen, averaged = _years(years, stocks), _members(methods, members)
+    ageless = members is None and any(not (table.ages or lacks_run(table)) for table in stocks)
+    more = [name for name in SERIES_MEMBERS if ageless and name in methods and name not in averaged]
+    averaged += more
     _check_groups(groups or {}, [table.stock for table in stocks])
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1 (0.8 for 80%), not {level}.")
@@ -122,7 +140,7 @@ def _run(
     needed = {year - back for year in chosen for back in range(warm_up + 1)}
     wanted = {name: needed for name in methods if name not in averaged}
     record = replay(stocks, chosen, methods, wanted, _covariates(covariates))
-    result = assemble(record, chosen, averaged, groups or {}, level)
+    result = assemble(record, chosen, averaged, groups or {}, level, more)
     if result.table.empty:
         raise nothing_to_forecast(result.dropped)
     runs = pd.DataFrame({table.stock: known_run(table) for table in stocks})
@@ -155,9 +173,7 @@ def _checked(table: object) -> ReturnTable:
 
 
 def _renamed(table: ReturnTable, name: str) -> ReturnTable:
-    return (
-        table if _checked(table).stock == name else ReturnTable(name, table.fish, table.escapement)
-    )
+    return table if _checked(table).stock == name else replace(table, stock=name)
 
 
 def _years(years: Iterable[int], stocks: list[ReturnTable]) -> list[int]:
@@ -208,7 +224,7 @@ def _covariates(covariates: pd.DataFrame | None) -> pd.DataFrame | None:
 
 def _warn_of_units(stocks: list[ReturnTable]) -> None:
     for table in stocks:
-        if 0 < np.nansum(table.fish.to_numpy(), axis=1).max() < 100:
+        if 0 < table.run.fillna(table.fish.sum(axis=1)).max() < 100:
             message = (
                 f"{table.stock}: no run reaches 100 fish, and forecasts are rounded to whole fish. "
                 "If the counts are thousands or millions, convert them."

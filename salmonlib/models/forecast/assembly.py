@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmonlib.models.forecast.ensemble import skill_weights, year_effect
+from salmonlib.models.forecast.history import ALL_AGES
 from salmonlib.models.forecast.intervals import WINDOW, limits_of_sum, log_errors
 from salmonlib.models.forecast.methods import PRIOR_WEIGHTS
 from salmonlib.models.forecast.replay import ENSEMBLE, Replay
@@ -39,10 +40,18 @@ class _Track:
 
 
 def assemble(
-    record: Replay, years: Sequence[int], members: Sequence[str], groups: Groups, level: float
+    record: Replay,
+    years: Sequence[int],
+    members: Sequence[str],
+    groups: Groups,
+    level: float,
+    without_ages: Sequence[str] = (),
 ) -> Hindcast:
-    """Combine the ``members``, and tabulate every method for the given years."""
-    ensemble, weights, effects = _combine(record, members)
+    """Combine the ``members``, and tabulate every method for the given years.
+
+    The members that are also in ``without_ages`` count only for stocks that have no ages.
+    """
+    ensemble, weights, effects = _combine(record, members, without_ages)
     runs = {
         name: _Track(_over_ages(fish), record.run, record.run_offset, record.lead)
         for name, fish in {ENSEMBLE: ensemble, **record.forecasts}.items()
@@ -52,6 +61,7 @@ def assemble(
             ensemble[..., i], record.fish[..., i], record.age_offset[..., i], record.lead
         )
         for i, age in enumerate(record.ages)
+        if age != ALL_AGES
     } | {TOTAL: runs[ENSEMBLE]}
     stocks = {stock: [stock] for stock in record.stocks} | {TOTAL: record.stocks}
 
@@ -70,9 +80,13 @@ def assemble(
     )
 
 
-def _combine(record: Replay, members: Sequence[str]) -> tuple[Floats, Floats, Floats]:
+def _combine(
+    record: Replay, members: Sequence[str], without_ages: Sequence[str]
+) -> tuple[Floats, Floats, Floats]:
     """The ensemble by age, the members' weights, and each year's shared factor."""
     fish = np.stack([record.forecasts[name] for name in members], axis=2)
+    by_age = np.array([age != ALL_AGES for age in record.ages])
+    fish = np.where(np.isin(members, without_ages)[:, None] & by_age, np.nan, fish)
     runs = _over_ages(fish)
     errors = log_errors(record.run[..., None], runs, record.run_offset[..., None])
     prior = np.array([PRIOR_WEIGHTS.get(name, 1.0) for name in members])

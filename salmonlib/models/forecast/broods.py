@@ -92,6 +92,7 @@ def _ricker_run(history: History, covariates: pd.DataFrame | None) -> pd.Series:
 
 @lru_cache(maxsize=1)
 def _common(history: History) -> pd.DataFrame:
+    history.require_ages()
     labels = np.array(history.labels)[history.common]
     return pd.DataFrame(history.fish[:, history.common], history.years, labels)
 
@@ -103,6 +104,7 @@ def _totals(history: History) -> np.ndarray:
 @lru_cache(maxsize=1)
 def _complete_broods(history: History) -> _Broods:
     """The broods with spawners and recruits, both above zero."""
+    history.require_ages()
     if history.escapement.isna().all():
         raise TooFewPointsError("It needs escapements, and the stock has none.")
     spawners = history.escapement[history.escapement > 0]

@@ -39,6 +39,7 @@ def dynamic_parents(history: History, *, power: float = 0.25) -> Floats:
 
 
 def _dynamic(history: History, predictors: list[Floats], power: float) -> Floats:
+    history.require_ages()
     history.require(5)
     response, centre, spread = _standardised(history.fish**power)
     columns = [np.nan_to_num(_standardised(values**power)[0]) for values in predictors]

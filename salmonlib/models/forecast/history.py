@@ -26,6 +26,8 @@ _COMPLETE = 0.98
 _ALTERNATE_RUNS = 4
 # Reconstructions write "none" as a tiny number.
 _NO_FISH = 1e-3
+ALL_AGES = Age(12)
+"""Stands for the whole run of a stock without ages. No salmon is so old."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class History:
     ``fish`` has a row for each of ``years``, which end at ``year - 1``, and a column for each
     of ``ages``, those seen so far; NaN is unknown. ``escapement`` and ``covariates`` are indexed
     by year. ``peers`` are the histories of all the stocks being forecast, this one included.
+    ``assumed`` lists the years whose run was counted but not aged; it is split by the average ages
+    of the years before ``year``. A stock without ages has one column, its whole run.
 
     >>> fish = pd.DataFrame({"1.2": [10, 20, 99], "1.3": [30, 40, 99]}, index=[2004, 2005, 2006])
     >>> history = History.before(ReturnTable("Wood", fish), 2006)
@@ -49,6 +53,7 @@ class History:
     escapement: pd.Series
     covariates: pd.DataFrame
     peers: tuple["History", ...] = field(default=(), repr=False)
+    assumed: tuple[int, ...] = ()
 
     @classmethod
     def before(
@@ -56,21 +61,34 @@ class History:
     ) -> "History":
         """Cut a return table, and any covariates, at the autumn before ``year``."""
         rows = max(year - int(table.fish.index[0]), 0)
-        counts = table.fish.to_numpy()[:rows]
+        counts = (table.fish if table.ages else table.run.to_frame()).to_numpy()[:rows]
         fish = np.full((rows, counts.shape[1]), np.nan)
         fish[: len(counts)] = np.where(counts < _NO_FISH, 0, counts)
+        assumed = tuple(each for each in table.assumed_years if each < year)
+        if assumed:
+            _split_as_usual(fish, np.isin(np.arange(year - rows, year), assumed))
         seen = (fish > 0).any(axis=0)
         fish = fish[:, seen]
         fish.flags.writeable = False
-        ages = tuple(compress(table.ages, np.atleast_1d(seen)))
+        ages = tuple(compress(table.ages or [ALL_AGES], np.atleast_1d(seen)))
         known = _NO_COVARIATES if covariates is None else covariates[covariates.index < year]
         escapement = table.escapement[table.escapement.index < year]
-        return cls(table.stock, year, ages, fish, escapement, known)
+        return cls(table.stock, year, ages, fish, escapement, known, assumed=assumed)
 
     @property
     def years(self) -> np.ndarray:
         """The return year of each row of ``fish``."""
         return np.arange(self.year - len(self.fish), self.year)
+
+    @property
+    def has_ages(self) -> bool:
+        """Whether the run is known by age."""
+        return self.ages != (ALL_AGES,)
+
+    @cached_property
+    def aged(self) -> Floats:
+        """``fish``, but unknown in the years whose ages are assumed."""
+        return np.where(np.isin(self.years, self.assumed)[:, None], np.nan, self.fish)
 
     @cached_property
     def labels(self) -> list[str]:
@@ -80,6 +98,9 @@ class History:
     @cached_property
     def table(self) -> ReturnTable:
         """The same record as a return table."""
+        if not self.has_ages:
+            runs = pd.DataFrame({"run": self.run}, self.years)
+            return ReturnTable(self.stock, None, self.escapement, yearly=runs)
         fish = pd.DataFrame(self.fish, self.years, self.labels)
         return ReturnTable(self.stock, fish, self.escapement)
 
@@ -126,7 +147,7 @@ class History:
 
         It has one row more than ``fish``: the last is for the run being forecast.
         """
-        return lagged(with_next_year(younger(self.fish, self.ages)))
+        return lagged(with_next_year(younger(self.aged, self.ages)))
 
     @cached_property
     def spawners(self) -> Floats:
@@ -157,6 +178,11 @@ class History:
         if known < count:
             raise TooFewPointsError(f"It needs {count} earlier runs and has {known}.")
 
+    def require_ages(self) -> None:
+        """Drop out, with a reason, unless the run is known by age."""
+        if not self.has_ages:
+            raise TooFewPointsError("It needs the run by age.")
+
 
 Method = Callable[[History], ArrayLike]
 """A forecasting method: from a `History` to next year's fish.
@@ -167,6 +193,32 @@ recent mean. To drop out it raises a `SalmonlibError`, whose message is kept as 
 """
 
 _NO_COVARIATES = pd.DataFrame()
+
+
+def _split_as_usual(fish: Floats, assumed: np.ndarray) -> None:
+    """Split the assumed years again, by the ages seen so far, so that no later sample leaks in."""
+    runs = fish.sum(axis=1, keepdims=True)
+    if (sampled := ~assumed & (runs[:, 0] > 0)).any():
+        fish[assumed] = runs[assumed] * (fish[sampled] / runs[sampled]).mean(axis=0)
+
+
+def holds_run(table: ReturnTable, year: int) -> bool:
+    """Whether any fish of a year's run are in the table."""
+    return bool(table.run.fillna(table.fish.sum(axis=1)).get(year, 0) > 0)
+
+
+def lacks_run(table: ReturnTable) -> str:
+    """What a stock with no run in any year would need for a forecast; else nothing."""
+    if table.ages or table.run.notna().any():
+        return ""
+    if "recruits" in table.yearly:
+        return (
+            "Its recruits have no ages, so nothing says in which years they came back. "
+            "A forecast needs their ages, or each year's run."
+        )
+    has = {"escapement": table.escapement.notna().any(), "catch": "harvest" in table.yearly}
+    absent = " and ".join(name for name, there in has.items() if not there) or "catch"
+    return f"A forecast needs each year's run: add the {absent} by year, or the run itself."
 
 
 def as_peers(histories: Sequence[History]) -> list[History]:

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from salmonlib.models.forecast import broods, dynamic, pooled, siblings, time_series
 from salmonlib.models.forecast.history import Method
 
-__all__ = ["LABELS", "MEMBERS", "METHODS"]
+__all__ = ["LABELS", "MEMBERS", "METHODS", "SERIES_MEMBERS"]
 
 METHODS: Mapping[str, Method] = MappingProxyType(
     {
@@ -32,6 +32,9 @@ METHODS: Mapping[str, Method] = MappingProxyType(
 
 MEMBERS = ("pooled_sibling", "dynamic_sibling", "dynamic_parents", "last_year")
 """The built-in methods that the ensemble averages by default. The rest are for comparison."""
+
+SERIES_MEMBERS = ("mean_5", "exponential_smoothing")
+"""Those that join it for a stock without ages, where the sibling methods cannot."""
 
 # Before skill is known every member weighs 1, but the one that draws on the most data.
 PRIOR_WEIGHTS = {"pooled_sibling": 2.0}

@@ -34,22 +34,25 @@ _SETTLING_YEARS = 3
 
 def pooled_sibling(history: History) -> Floats:
     """Forecast from siblings, parents and last year's runs, pooling all the stocks."""
+    history.require_ages()
     history.require(5)
-    return _forecast_all(history.peers or (history,))[history.stock]
+    peers = tuple(peer for peer in history.peers if peer.has_ages)
+    return _forecast_all(peers or (history,))[history.stock]
 
 
 @lru_cache(maxsize=1)
 def _forecast_all(peers: tuple[History, ...]) -> dict[str, Floats]:
     ages = sorted({age for peer in peers for age in peer.ages})
     fish = _aligned(peers, ages, [with_next_year(peer.fish) for peer in peers])
+    aged = _aligned(peers, ages, [with_next_year(peer.aged) for peer in peers])
     parents = _aligned(peers, ages, [peer.parents for peer in peers])
     runs = _aligned(peers, ages, [with_next_year(peer.run)[:, None] for peer in peers])
     level = lagged(_level(fish))
     shares = np.nan_to_num(ratio(level, lagged(fading_mean(runs, _GAIN))))
-    predictors = _predictors(fish, parents, runs, ages, shares)
+    predictors = _predictors(fish, aged, parents, runs, ages, shares)
     design = np.nan_to_num(np.stack(np.broadcast_arrays(*predictors.values()), axis=-1))
     prior = np.array([_PRIOR.get(name, 0.0) for name in predictors])
-    response = _departure(fish, level, cushion=0.0)
+    response = _departure(aged, level, cushion=0.0)
     settled = np.cumsum(np.isfinite(fish), axis=0) > _SETTLING_YEARS
     weights = np.where(settled & np.isfinite(response), shares, 0)
     # Two-ocean fish have only jacks to go by; older fish have abundant siblings.
@@ -66,12 +69,12 @@ def _forecast_all(peers: tuple[History, ...]) -> dict[str, Floats]:
 
 
 def _predictors(
-    fish: Floats, parents: Floats, runs: Floats, ages: Sequence[Age], shares: Floats
+    fish: Floats, aged: Floats, parents: Floats, runs: Floats, ages: Sequence[Age], shares: Floats
 ) -> dict[str, Floats]:
-    """For each cell, departures known a year earlier."""
+    """For each cell, departures known a year earlier. Only ``aged`` fish serve as siblings."""
     level = lagged(_level(fish))
     last_year = _departure(lagged(fish), level)
-    sibling = younger(last_year, ages)
+    sibling = younger(_departure(lagged(aged), level), ages)
     last_run = lagged(_departure(runs, _level(runs)))
     brood = _departure(parents, _level(parents))
     generation = [lagged(fish[..., column], age.total) for column, age in enumerate(ages)]
@@ -82,7 +85,7 @@ def _predictors(
     return {
         "sibling": sibling,
         "sibling two years younger": younger(
-            younger(_departure(lagged(fish, 2), level), ages), ages
+            younger(_departure(lagged(aged, 2), level), ages), ages
         ),
         "same age last year": last_year,
         "same age a generation ago": _departure(np.stack(generation, axis=-1), level),

@@ -9,7 +9,7 @@ import pandas as pd
 from salmonlib.core.ages import Age
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import InputError, SalmonlibError
-from salmonlib.models.forecast.history import History, Method, as_peers
+from salmonlib.models.forecast.history import ALL_AGES, History, Method, as_peers, lacks_run
 from salmonlib.stats.regression import Floats
 
 __all__: list[str] = []
@@ -61,13 +61,15 @@ def replay(
         histories = [History.before(table, year + 1, covariates=covariates) for table in tables]
         for history in histories:
             _observe(record, history)
+    for table in filter(lacks_run, tables):
+        record.reasons.update({(y, table.stock, ENSEMBLE): lacks_run(table) for y in years})
     return record
 
 
 def _empty(tables: Sequence[ReturnTable], wanted: Sequence[int], names: Collection[str]) -> Replay:
     first_year = min(*wanted, *(int(table.fish.index[0]) for table in tables))
     years = range(first_year, max(wanted) + 1)
-    ages = sorted({age for table in tables for age in table.ages})
+    ages = sorted({age for table in tables for age in table.ages or [ALL_AGES]})
 
     def unknown(*more: int) -> Floats:
         return np.full((len(years), len(tables), *more), np.nan)
@@ -161,6 +163,6 @@ def _observe(record: Replay, history: History) -> None:
     if not len(history.fish):
         return
     row, stock = record.years.index(history.year - 1), record.stocks.index(history.stock)
-    record.fish[row, stock, [record.ages.index(age) for age in history.ages]] = history.fish[-1]
+    record.fish[row, stock, [record.ages.index(age) for age in history.ages]] = history.aged[-1]
     if history.complete:
         record.run[row, stock] = np.nansum(history.fish[-1])

@@ -294,6 +294,8 @@ def method_title(method: str) -> str:
 
 def known_run(table: ReturnTable) -> pd.Series:
     """The run of each year that lacks at most some rare ages: under 2% of the usual run."""
+    if not table.ages:
+        return table.run
     usual = table.fish.mean().fillna(0)
     counted = table.fish.notna().to_numpy() @ usual.to_numpy()
     return table.fish.sum(axis=1, min_count=1).where(counted >= _WHOLE * usual.sum())

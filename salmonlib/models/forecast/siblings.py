@@ -16,7 +16,7 @@ _OFFSET = 0.1
 
 def sibling(history: History) -> Floats:
     """Regress each common age on last year's fish of its brood, one ocean year younger."""
-    return _by_age(history, history.fish, [history.siblings])
+    return _by_age(history, history.aged, [history.siblings])
 
 
 def log_sibling(history: History) -> Floats:
@@ -46,8 +46,8 @@ def _on_logs(history: History, predictors: list[Floats]) -> Floats:
         np.clip(values, np.fmin.reduce(values[:-1]), np.fmax.reduce(values[:-1]))
         for values in predictors
     ]
-    logs = _by_age(history, _log(history.fish), bounded)
-    return np.exp(logs) - _OFFSET * known_mean(history.fish)
+    logs = _by_age(history, _log(history.aged), bounded)
+    return np.exp(logs) - _OFFSET * known_mean(history.aged)
 
 
 def _log(fish: Floats) -> Floats:
@@ -57,6 +57,7 @@ def _log(fish: Floats) -> Floats:
 
 def _by_age(history: History, response: Floats, predictors: list[Floats]) -> Floats:
     """Fit each common age that has its predictors; the others are left unknown."""
+    history.require_ages()
     design = np.stack(predictors, axis=-1)
     forecast = np.full(len(history.ages), np.nan)
     for column in np.flatnonzero(history.common & np.isfinite(design[-1]).all(axis=1)):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt
 from salmonlib.core.tables import ReturnTable
 from salmonlib.errors import DataWarning, InputError
 from salmonlib.memo import remembered
@@ -35,8 +36,9 @@ def estimate_goals(
     """Fit one of ``MODELS`` to a stock's complete broods, and derive its reference points.
 
     ``correction`` aims at mean recruitment rather than median, by adding σ²/(2(1 − φ²)) to ln α.
-    The state-space model takes the default precisions of
-    ``StockObservations.from_returns``. Data that support no goal give a ``reason``, not an error.
+    The state-space model takes the table's own precisions, or else the defaults of
+    ``StockObservations.from_returns``.
+    Data that support no goal give a ``reason``, not an error.
 
     >>> from salmonlib.sources.cunningham2012 import printed_returns
     >>> goals = estimate_goals(printed_returns()["Nushagak"])
@@ -49,9 +51,13 @@ def estimate_goals(
     broods = _complete_broods(table)
     curve = MODELS[model].curve
     empty = Goals(table.stock, model, curve, level, pd.DataFrame(np.nan, _POINTS, _COLUMNS), broods)
+    empty = replace(empty, left_out=table.to_brood().left_out)
+    if not table.ages and (lacking := _lacking(table)):
+        return replace(empty, reason=lacking[1], remark=lacking[0])
     if len(broods) < _FEWEST_BROODS:
         reason = (
-            f"A goal needs {_FEWEST_BROODS} broods with an escapement and every age returned; "
+            f"A goal needs {_FEWEST_BROODS} broods with an escapement and "
+            f"{'every age returned' if table.ages else 'recruits'}; "
             f"there are {len(broods)}."
         )
         return replace(empty, reason=reason, remark="too few broods")
@@ -59,16 +65,42 @@ def estimate_goals(
         fit = fit_posterior(model, table, broods, seed)
     except InputError as error:
         return replace(empty, reason=str(error), remark="no fit")
-    return _filled(empty, fit, correction)
+    return _filled(empty, fit, correction, _assumed(table, broods.index))
 
 
-def _filled(empty: Goals, fit: Posterior, correction: bool) -> Goals:
+def _lacking(table: ReturnTable) -> tuple[str, str] | None:
+    """What a stock without ages needs for a curve, if anything: a few words, and a sentence."""
+    if table.escapement.isna().all():
+        return "no escapement", "A goal needs the escapement of each year."
+    if "recruits" in table.yearly:
+        return None
+    if table.run.notna().any():
+        return "no ages", (
+            "Its runs have no ages, so they cannot be traced to their broods. Add age samples; or, "
+            "if all fish return at one age, give it, as in --age 2 for pink salmon."
+        )
+    return "no recruits", (
+        "A spawner-recruit goal needs the fish that came back from each escapement: add the "
+        "recruits of each brood, or the catch by year"
+        + (" and age samples." if table.samples.empty else ".")
+    )
+
+
+def _assumed(table: ReturnTable, broods: pd.Index) -> list[int]:
+    """The years of assumed ages in which any of these broods came back."""
+    born = np.subtract.outer(table.assumed_years, [age.total for age in table.ages])
+    return [y for y, each in zip(table.assumed_years, born, strict=True) if broods.isin(each).any()]
+
+
+def _filled(empty: Goals, fit: Posterior, correction: bool, assumed: list[int]) -> Goals:
     curve, level, broods = empty.curve, empty.level, empty.broods
     draws, best = (_corrected(each) if correction else each for each in (fit.draws, fit.best))
     points = _summary(_points(curve, best), _points(curve, draws), level)
     if reasons := _reasons(fit.density_dependence, best["log_alpha"].iloc[0]):
         points[:] = np.nan
     cautions = {} if reasons else _cautions(points["estimate"]["Smsy"], broods["spawners"])
+    if assumed and not reasons and empty.model in recruitment.MODELS:
+        cautions["assumed ages"] = f"The recruits rest on assumed ages in {fmt.spans(assumed)}."
     if fit.problems and not reasons:
         cautions["doubtful fit"] = " ".join(fit.problems)
     parameters = _summary(_parameters(fit.best), _parameters(fit.draws), level)

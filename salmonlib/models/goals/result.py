@@ -1,6 +1,6 @@
 """A stock's estimated reference points, and its yield profiles."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -31,7 +31,8 @@ class Goals:
     ``reason`` says why and the reference points are unknown. ``cautions`` are doubts about a
     goal that is given, and ``remark`` puts either in a few words. ``broods`` holds the
     ``spawners``, ``recruits`` and ``productivity`` (ln α) by brood year,
-    and ``draws`` the posterior ``log_alpha`` (corrected) and ``beta``.
+    and ``draws`` the posterior ``log_alpha`` (corrected) and ``beta``. ``left_out`` gives the
+    reason for each brood that is not among ``broods``.
     """
 
     stock: str
@@ -44,6 +45,15 @@ class Goals:
     cautions: tuple[str, ...] = ()
     remark: str = ""
     draws: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    left_out: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def omissions(self) -> str:
+        """The broods that were left out of the fit, in words: "2001–2003 (no escapement)"."""
+        years: dict[str, list[int]] = {}
+        for year, reason in self.left_out.items():
+            years.setdefault(reason, []).append(year)
+        return "; ".join(f"{fmt.spans(each, most=99)} ({reason})" for reason, each in years.items())
 
     @property
     def title(self) -> str:

@@ -1,7 +1,7 @@
 """Several stocks' goals under several models, beside the goals in force."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -149,7 +149,7 @@ def review_goals(
     if not isinstance(stocks, Mapping) or not stocks:
         raise InputError('Give return tables by name, as salmonlib.read does: {"Wood": table}.')
     models = dict.fromkeys([*([compare] if isinstance(compare, str) else compare), model])
-    named = [ReturnTable(name, table.fish, table.escapement) for name, table in stocks.items()]
+    named = [replace(table, stock=name) for name, table in stocks.items()]
     fits = [estimate_goals(table, model=name, **options) for table in named for name in models]
     counted = [table.stock for table in named if table.escapement.notna().any()]
     return GoalReview(model, fits, dict(in_force or {}), counted, options.get("correction", True))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from salmonlib import fmt
 from salmonlib.core.ages import Age
-from salmonlib.core.tables import ReturnTable
+from salmonlib.core.tables import YEARLY, ReturnTable
 from salmonlib.describe import describe
 from salmonlib.errors import InputError, NonPositiveError
 from salmonlib.simulated import is_simulated, marked_like
@@ -96,17 +96,22 @@ class StockObservations:
         cls,
         table: ReturnTable,
         *,
-        escapement_cv: float | pd.Series = 0.2,
-        harvest_cv: float | pd.Series = 0.1,
-        age_sample: float | pd.Series = 25,
+        escapement_cv: float | pd.Series | None = None,
+        harvest_cv: float | pd.Series | None = None,
+        age_sample: float | pd.Series | None = None,
         covariates: pd.DataFrame | None = None,
     ) -> "StockObservations":
-        """Read a return table as observations of assumed precision.
+        """Read a return table as observations, with the precision that it states or is given.
 
         Harvest is the run less the escapement, and the run's ages stand for a sample of
-        ``age_sample`` fish. The youngest and oldest total ages join their neighbours while they
-        are under 1% of the run. Where only such rare ages are unknown, they count as none. The
-        record starts with the first whole run.
+        ``age_sample`` fish; a year whose ages are assumed has none. A CV or sample size that is
+        not given is the table's own, or its median in a year that lacks one. If the table has
+        none, the CVs are 0.2 and 0.1 and the sample is 25 fish. With only a CV of the run, the
+        escapement takes the run's standard error.
+
+        The youngest and oldest total ages join their neighbours while they are under 1% of the
+        run. Where only such rare ages are unknown, they count as none. The record starts with the
+        first whole run, or with the first escapement that has a CV.
 
         >>> fish = pd.DataFrame({"1.1": [1, 0], "1.2": [99, 150], "1.3": [100, 50]}, [2001, 2002])
         >>> table = ReturnTable("Wood", fish, pd.Series({2001: 80, 2002: 120}))
@@ -114,19 +119,31 @@ class StockObservations:
         >>> observed.harvest.tolist(), observed.aged.loc[2002].to_dict()
         ([120.0, 80.0], {'4': 75.0, '5': 25.0})
         """
+        if not table.ages:
+            raise InputError(f"{table.stock}: the state-space model needs the run by age.")
         fish = _pool_rare_ages(table)
-        fish = fish.loc[fish.first_valid_index() :]
-        run = fish.sum(axis=1, skipna=False)
-        escapement = table.escapement.reindex(run.index)
+        years = _span(table, fish)
+        stated = table.yearly.reindex(index=years, columns=YEARLY)
+        run, escapement = (
+            fish.sum(axis=1, skipna=False).reindex(years),
+            table.escapement.reindex(years),
+        )
         impossible = escapement > run * (1 + _ROUNDING)
-        size = _by_year(table.stock, "age sample size", age_sample, run)
+        from_run = stated["run_cv"] * run / escapement.where(escapement > 0)
+        own_cv = stated["escapement_cv"] if "escapement_cv" in table.yearly else from_run
+        ages = _age_shares(table, fish).reindex(years)
+        sizes = _precision(age_sample, stated["age_sample"], 25)
+        size = _by_year(table.stock, "age sample size", sizes, ages.sum(axis=1, skipna=False))
         return cls(
             stock=table.stock,
             escapement=escapement,
-            escapement_cv=escapement_cv,
-            harvest=(run - escapement).clip(lower=0).mask(impossible),
-            harvest_cv=harvest_cv,
-            aged=fish.mul(size / run.where(run > 0), axis=0),
+            escapement_cv=_precision(escapement_cv, own_cv, 0.2),
+            harvest=(run - escapement)
+            .clip(lower=0)
+            .mask(impossible)
+            .fillna(stated["harvest"].mask(impossible)),
+            harvest_cv=_precision(harvest_cv, stated["harvest_cv"], 0.1),
+            aged=ages.mul(size, axis=0),
             covariates=covariates,
             notes=_impossible_notes(table.stock, impossible),
             truth={} if is_simulated(table) else None,
@@ -186,6 +203,37 @@ def _by_total_age(table: ReturnTable) -> pd.DataFrame:
             "Write 0 if the sample had none, or leave the whole sample empty."
         )
     return _pooled(table.fish, [age.total for age in table.ages])
+
+
+def _span(table: ReturnTable, fish: pd.DataFrame) -> pd.Index:
+    """From the first whole run to the last row, widened to the escapements that have a CV."""
+    rated = table.yearly.get("escapement_cv", table.escapement.iloc[:0]).dropna().index
+    ends = [
+        *fish.dropna().index[:1],
+        fish.index[-1],
+        *table.escapement.reindex(rated).dropna().index,
+    ]
+    return pd.Index(range(min(ends), max(ends) + 1))
+
+
+def _precision(given: float | pd.Series | None, own: pd.Series, usual: float) -> float | pd.Series:
+    if given is not None:
+        return given
+    own = own.where(own > 0)
+    return own.fillna(own.median()) if own.notna().any() else usual
+
+
+def _age_shares(table: ReturnTable, fish: pd.DataFrame) -> pd.DataFrame:
+    """The shares of the pooled ages in each year that was sampled, whether or not its run is known."""
+    fish = fish.drop(table.assumed_years, errors="ignore")
+    if not table.samples.empty:
+        totals = [Age.parse(age).total for age in table.samples]
+        pooled = np.clip(totals, int(fish.columns[0]), int(fish.columns[-1])).tolist()
+        samples = _pooled(table.samples, pooled).reindex(columns=fish.columns, fill_value=0.0)
+        fish = fish.combine_first(samples.dropna().drop(table.assumed_years, errors="ignore"))[
+            fish.columns
+        ]
+    return fish.div(fish.sum(axis=1, skipna=False).where(lambda n: n > 0), axis=0)
 
 
 def _pool_rare_ages(table: ReturnTable) -> pd.DataFrame:

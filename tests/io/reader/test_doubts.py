@@ -44,9 +44,7 @@ AGES = ["1.2", "1.3", "2.2", "2.3"]
             "Year,Run,4,5\n2001,900,40,60\n2002,900,40,40\n2003,800,50,50\n2004,700,45,55\n",
             r"80 in row 3",
         ),
-        ("Year,4,5\n2001,40,60\n2002,45,55\n2003,30,70\n", "no run total"),
         ("Smolt year,1.2,1.3\n2001,500,600\n", "--column brood_year="),
-        ("Year,Escapement\n2001,500\n", "no counts by age"),
         ("Return year,Parent escapement,4\n2001,50,200\n", "an earlier year's spawners"),
         ("RY,Age,Fish,Spawners\n2001,4,60,900\n2001,5,70,800\n", "escapement changes with age"),
         (HEAD, "no table of fish"),
@@ -57,62 +55,6 @@ AGES = ["1.2", "1.3", "2.2", "2.3"]
 def test_errors(text, message, save):
     with pytest.raises(InputError, match=f"Kenai.csv.*{message}"):
         read(save(text))
-
-
-@pytest.mark.parametrize(
-    ("text", "flag", "options", "expected"),
-    [
-        (
-            "Year;1.2;1.3\n2001;1.500;2.250\n",
-            "--decimal",
-            {"decimal": ","},
-            {"1.2": 1500, "1.3": 2250},
-        ),
-        (
-            "Year,2_1,3_2\n2001,5,6\n",
-            "--age-notation",
-            {"age_notation": "gilbert-rich"},
-            {"0.1": 5, "1.1": 6},
-        ),
-        (
-            "Year,Weir esc,Aerial esc,4\n2001,5,6,9\n",
-            "--column",
-            {"column": {"escapement": "Weir esc"}},
-            {"4": 9},
-        ),
-        (
-            "Year,Age,Total run,Returns\n2001,4,5,6\n2001,5,7,8\n",
-            "--column",
-            {"column": {"fish": "returns"}},
-            {"4": 6, "5": 8},
-        ),
-        ("Year,Spawners,Run\n2001,500,900\n", "--age", {"age": "0.1"}, {"0.1": 900}),
-        (
-            "Year,Run,4,5\n2001,900,10,20\n2002,800,15,30\n2003,700,5,9\n",
-            "--shares",
-            {"shares": True},
-            {"4": 300, "5": 600},
-        ),
-        (
-            "Year,Unit,4\n2001,A,5\n2001,B,6\n",
-            '--column "stock=Unit"',
-            {"column": {"stock": "Unit"}, "only": "B"},
-            {"4": 6},
-        ),
-        (
-            "Year,4,5\n2000,700,800\n2001,500,600\n2002,700,\n",
-            "--year-kind",
-            {"year_kind": "return", "blank_as_zero": True},
-            {"4": 500, "5": 600},
-        ),
-    ],
-    ids=range(8),
-)
-def test_the_option_that_a_message_names_settles_it(text, flag, options, expected, save):
-    with pytest.raises(InputError, match=flag):
-        read(save(text))
-    (table,) = read(save(text), **options).values()
-    assert table.fish.loc[2001].to_dict() == pytest.approx(expected)
 
 
 def test_dates_that_read_both_ways(save):

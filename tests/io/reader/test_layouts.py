@@ -318,11 +318,13 @@ def stock_as_a_number_of_fish(t):
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_layout(name, truth, save):
+def test_layout(name, truth, save, tmp_path):
     rows = LAYOUTS[name](truth)
     for stocks in (read(save(rows)), read(save({"Sheet1": rows}))):
         assert list(stocks) == ["Kenai"]
         truth.check(stocks["Kenai"])
+    stocks.save_reading(tmp_path / "reading.toml")
+    assert read(reading=tmp_path / "reading.toml").report() == stocks.report()
 
 
 @pytest.mark.parametrize(

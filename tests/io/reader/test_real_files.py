@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from salmonlib.io.observations import read_observations
 from salmonlib.io.reader import read_quietly
+from salmonlib.models.state_space import StockObservations
 
 
 def test_workbook_with_a_sheet_for_each_stock(public_data):
@@ -25,7 +27,11 @@ def test_fraser_returns_and_spawners(public_data):
     assert list(stocks) == list(returns["River"].unique())
     for name, rows in returns.groupby("River"):
         ages = [f"AgeClass_{age}" for age in stocks[name].fish]
-        np.testing.assert_array_equal(stocks[name].fish, rows[ages])
+        ours, theirs = stocks[name].fish.to_numpy(), rows[ages].to_numpy()
+        settled = np.isnan(theirs) & (ours == 0)  # by the row's own total
+        np.testing.assert_array_equal(np.where(settled, np.nan, ours), theirs)
+        filled = rows[settled.any(axis=1)]
+        np.testing.assert_allclose(filled[ages].sum(axis=1), filled["Total_Returns"], 1e-4, 7)
         np.testing.assert_array_equal(stocks[name].escapement, spawners[name])
     assert any("Raft's 'Total_Returns' disagrees" in text for text in stocks.warnings)
 
@@ -68,3 +74,44 @@ def test_the_kind_of_year_without_its_heading(folder, public_data, tmp_path):
         text.replace("Brood Y", "Y").replace("Return Y", "Y")
     )
     assert read_quietly(path)["Wood"].fish.index[[0, -1]].tolist() == [1963, 2025]
+
+
+def test_stocks_with_totals_alone_among_those_with_ages(public_data):
+    path = public_data / "chinook/nushagak/chinook_data_totalage.csv"
+    theirs, stocks = pd.read_csv(path, index_col="BroodYear"), read_quietly(path)
+    assert set(stocks) == set(theirs["Stock"])
+    for name, rows in theirs.groupby("Stock"):
+        ours = stocks[name].to_brood().recruits.dropna()
+        np.testing.assert_allclose(ours, rows["Recruits"][ours.index], rtol=0.02, atol=5)
+    assert not stocks["Teslin"].ages
+    assert stocks["Ayakulik"].to_brood().recruits.last_valid_index() == 2009
+
+
+def test_catch_and_escapement_ages_in_one_file_and_their_totals_in_another(public_data):
+    folder = public_data / "chinook/kuskokwim"
+    files = folder / "Kusko_Chinook_RR_Age_2024.csv", folder / "run-harv-ests-cv.csv"
+    ages, totals = (pd.read_csv(path, index_col=0).loc[2010] for path in files)
+    (table,) = read_quietly(*files).values()
+    catch = totals["H_com_tot_obs"] + totals["H_sub_tot_obs"]
+    escapement = totals["N_tot_obs"] - catch
+    assert table.escapement[2010] == escapement
+    expected = (catch * ages["H.1.3"] + escapement * ages["E.1.3"]) / 100
+    assert table.fish.loc[2010, "1.3"] == pytest.approx(expected, rel=1e-3)
+    assert table.yearly.loc[2010, "age_sample"] == ages["n_H"] + ages["n_E"]
+    assert table.yearly.loc[2010, "run_cv"] == totals["N_tot_obs_cv"]
+
+
+def test_an_agencys_own_headings_give_the_state_space_models_input(public_data):
+    folder = public_data.parent / "test-data/goals"
+    if not folder.is_dir():
+        pytest.skip("needs the test data")
+    theirs = read_observations(folder / "speel_observations.csv")
+    for path, column in (
+        ("Speel_sockeye.csv", {"escapement": "w"}),
+        ("speel_observations.csv", {}),
+    ):
+        (table,) = read_quietly(folder / path, column=column).values()
+        ours = StockObservations.from_returns(table, age_sample=100 if column else None)
+        for name in ("escapement", "escapement_cv", "harvest", "harvest_cv"):
+            np.testing.assert_allclose(getattr(ours, name), getattr(theirs, name), rtol=1e-6)
+        np.testing.assert_allclose(ours.aged.fillna(0), theirs.aged.fillna(0), atol=1)

@@ -94,8 +94,9 @@ def years_across(a, b):
         years_across,
     ],
 )
-def test_two_stocks(make, truth, other, save):
-    stocks = read(save(make(truth, other), "inlet"))
+def test_two_stocks(make, truth, other, save, tmp_path):
+    read(save(make(truth, other), "inlet")).save_reading(tmp_path / "reading.toml")
+    stocks = read(reading=tmp_path / "reading.toml")
     assert list(stocks) == ["Kenai", "Kasilof"]
     truth.check(stocks["Kenai"])
     other.check(stocks["Kasilof"])
@@ -152,8 +153,9 @@ def test_sheets_that_are_not_counts(truth, save):
     shares = [["Year", *AGES], *([y, 25, 25, 30, 20] for y in range(2000, 2005))]
     lengths = [["Year", *AGES], [2000, 510, 560, 515, 570]]
     book = save({"Kenai": [HEAD, *truth.by_return()], "Age comp": shares, "Lengths": lengths}, "x")
-    with pytest.warns(DataWarning, match="shares by age, but no run"):
-        assert list(read(book)) == ["Kenai"]
+    stocks = read(book)
+    assert list(stocks) == ["Kenai"]
+    truth.check(stocks["Kenai"])
 
 
 def test_choosing_and_naming(truth, other, save):

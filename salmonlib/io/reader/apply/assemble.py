@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
+from salmonlib.fmt import spans
 from salmonlib.io.reader.apply.checks import check_total
 from salmonlib.io.reader.apply.empties import by_return_year, report_gaps
 from salmonlib.io.reader.apply.parts import Part
 from salmonlib.io.reader.apply.samples import read_samples, shares_of, spread
 from salmonlib.io.reader.apply.totals import Totals, merge, yearly_totals
-from salmonlib.io.reader.report import Account, Refusal, spans
+from salmonlib.io.reader.report import Account, Refusal
 
 __all__ = ["assemble"]
 
@@ -230,7 +231,7 @@ def _sample_sizes(stock: _Stock) -> pd.Series | None:
         if any(part.form(key) == "sample" for key in part.keys(role, aged=True, counted=False))
         if (frame := part.by_age(role, counted=False)) is not None
         and not part.table.layout.by_brood
-        if not (frame % 1 > 0).any(axis=None) and not frame.sum(axis=1).between(97, 103).all()
+        if not (frame % 1 > 0).any(axis=None)
     ]
     return pd.concat(sizes, axis=1, sort=True).sum(axis=1).loc[lambda n: n > 0] if sizes else None
 

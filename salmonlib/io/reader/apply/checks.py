@@ -6,9 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
+from salmonlib.fmt import spans
 from salmonlib.io.reader.apply.empties import slack
 from salmonlib.io.reader.apply.parts import Part
-from salmonlib.io.reader.report import Refusal, listing, spans
+from salmonlib.io.reader.report import Refusal, listing
 
 __all__ = ["check_escapements", "check_total"]
 

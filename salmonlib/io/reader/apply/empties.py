@@ -7,8 +7,9 @@ import pandas as pd
 
 from salmonlib.core.ages import Age
 from salmonlib.core.tables import BroodTable
+from salmonlib.fmt import spans
 from salmonlib.io.reader.apply.parts import Part
-from salmonlib.io.reader.report import listing, spans
+from salmonlib.io.reader.report import listing
 
 __all__ = ["by_return_year", "report_gaps", "slack"]
 

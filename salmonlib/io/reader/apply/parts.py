@@ -209,7 +209,7 @@ def _records(table: Table) -> list[_Record]:
     both = layout.having("brood_year") if layout.having("return_year") else []
     for column in both:
         broods = [year_in(text) for text in place.texts(rows.index, column, fill=True)]
-    dates = [place.texts(rows.index, column) for column in layout.having("date")]
+    dates = [place.texts(rows.index, c) for c in layout.having("date") if layout.rows != "years"]
     records = []
     for i, (label, stock) in enumerate(zip(labels, stock_names(place, rows, layout), strict=True)):
         row, year, brood = rows.index[i], rows.years[i], broods[i]

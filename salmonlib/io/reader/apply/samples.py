@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from salmonlib.fmt import spans
 from salmonlib.io.reader.apply.parts import Part
-from salmonlib.io.reader.report import Refusal, listing, spans
+from salmonlib.io.reader.report import Refusal, listing
 
 __all__ = ["SHARE_SLACK", "read_samples", "shares_of", "spread"]
 

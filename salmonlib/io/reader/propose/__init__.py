@@ -48,6 +48,8 @@ def propose(files: Mapping[Path, Sequence[Grid]], options: Options) -> Reading:
         if all(layout.skip for layout in layouts if layout.file == path):
             raise _nothing_in(path, [draft for draft in drafts if draft.layout.file == path])
     _read_together([draft for draft in drafts if not draft.layout.skip], options)
+    for column in (column for layout in layouts if layout.skip for column in layout.columns):
+        vars(column).update(vars(Column(column.heading)))
     return Reading(layouts, list(options.only), options.name or "", options.given())
 
 

@@ -89,6 +89,9 @@ def settle_form(draft: Draft, *, alone: bool) -> None:
         small = sums.median() < _LARGEST_SAMPLE
         ratios = [_ratio(_values(draft, column), sums) for column in layout.having("sample_size")]
         sized = any(ratio.between(0.8, 1.25).mean() > 0.7 for ratio in ratios)
+        sized |= "S_obs" in (c.heading for c in layout.columns) and bool(
+            (sums % 1 == 0).all() and sums.median() > 2
+        )
         said = re.search(
             r"(?i)(?<![a-z])(sampled?|samples|aged|asl)(?![a-z])", " ".join(draft.names())
         )

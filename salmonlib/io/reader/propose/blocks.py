@@ -29,7 +29,9 @@ class Block:
 def find_blocks(grid: Grid, options: Options) -> list[Block]:
     """The tables of a sheet, from top to bottom and from left to right."""
     places = [place for place in cut(grid, _headers(grid, options)) if place.body]
-    if not places and (turned := turn(grid)):
+    if not any(is_data(grid.rows[row]) for place in places for row in place.body) and (
+        turned := turn(grid)
+    ):
         places = cut(turned[0], [turned[1]])
     blocks = (Block(p, read_headings(p.grid, list(p.header), options)) for p in places)
     return [piece for block in blocks for piece in _side_by_side(_with_years(block, options))]
