@@ -90,6 +90,7 @@ from .models.age_composition import Evidence as Evidence
 from .models.age_composition import hindcast_age_models as hindcast_age_models
 from .models.age_composition import AgeHindcast as AgeHindcast
 from .models.age_trend import fit_age_trends as fit_age_trends
+from .models.escapement_trend import fit_escapement_trends as fit_escapement_trends
 from .models.age_trend import AgeTrends as AgeTrends
 from .models.spawner_measures import spawner_measures as spawner_measures
 from .models.spawner_measures import fit_spawner_measures as fit_spawner_measures

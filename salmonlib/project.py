@@ -14,9 +14,10 @@ from salmonlib.memo.digest import hash_files, walk
 from salmonlib.memo.store import package_hash
 from salmonlib.rendering import rendered_root
 
-__all__ = ["DATA_VARIABLE", "PUBLIC_FOLDER", "SETTINGS_FILE", "Project"]
+__all__ = ["DATA_VARIABLE", "PUBLIC_FOLDER", "READING_FILE", "SETTINGS_FILE", "Project"]
 
 SETTINGS_FILE = "report.toml"
+READING_FILE = "reading.toml"
 DATA_VARIABLE = "SALMONLIB_DATA"
 PUBLIC_FOLDER = "public-data"
 
@@ -58,14 +59,16 @@ class Project:
     def fingerprint(self) -> str:
         """Hash the settings, the public data, the files that the settings name, and the package."""
         hashed = hashlib.sha256(json.dumps([package_hash(), self.settings], default=str).encode())
-        for path in (self.data, *_named_paths(self.root, self.settings)):
+        for path in self._sources():
             hashed.update(hash_files(path) if path else b"none")
         return hashed.hexdigest()[:20]
 
     def files(self) -> list[Path]:
         """List the data files behind the fingerprint."""
-        tops = (self.data, *_named_paths(self.root, self.settings))
-        return [path for top in tops if top for path in walk(top)]
+        return [path for top in self._sources() if top for path in walk(top)]
+
+    def _sources(self) -> list[Path | None]:
+        return [self.data, *_named_paths(self.root, [self.settings, READING_FILE])]
 
     def public(self, name: str) -> Path | None:
         """Return a file or folder of the public data, or None if it is not there."""

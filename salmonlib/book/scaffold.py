@@ -1,18 +1,20 @@
 """Start a report project."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from string import Template
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from salmonlib.errors import InputError
 from salmonlib.io.files import write_files
-from salmonlib.project import SETTINGS_FILE
+from salmonlib.io.settings import toml_value
+from salmonlib.project import READING_FILE, SETTINGS_FILE
 from salmonlib.resources import resource
 
 if TYPE_CHECKING:
     from salmonlib.io.reader import Stocks
+    from salmonlib.io.reader.reading import Reading
 
 __all__ = ["check_unused", "new_book", "new_report"]
 
@@ -40,54 +42,54 @@ def new_book(folder: Path) -> None:
     _create(folder, _read(resource("."), _BOOK))
 
 
-def new_report(
-    folder: Path, paths: Sequence[Path], stocks: "Stocks", reading: Mapping[str, Any]
-) -> None:
-    """Start a report on the ``stocks`` that were read from ``paths``, with a copy of each file."""
+def new_report(folder: Path, paths: Sequence[Path], stocks: "Stocks") -> None:
+    """Start a report on the ``stocks`` read from ``paths``, with their reading and their copies."""
     from salmonlib.io.reader.sources import table_files
+    from salmonlib.io.reader.stored import reading_text
 
-    copies = _copies(table_files(paths))
+    names = _copies(table_files(paths))
     files = _read(resource("templates") / "stock", _REPORT)
     files |= _read(resource("."), ["chapters/_hooks.py"])
-    values = _settings(folder, list(copies), stocks, reading)
+    title = " ".join(folder.resolve().name.split()) or "Salmon"
+    title = title[0].upper() + title[1:]
+    reading = _reading(stocks, {path: folder / name for path, name in names.items()}, title)
+    values = _settings(title, list(names.values()), stocks, reading)
     files[SETTINGS_FILE] = Template(files[SETTINGS_FILE].decode()).substitute(values).encode()
-    _create(folder, files | copies)
+    files[READING_FILE] = reading_text(reading, folder).encode()
+    _create(folder, files | {name: path.read_bytes() for path, name in names.items()})
 
 
-def _copies(paths: Sequence[Path]) -> dict[str, bytes]:
+def _copies(paths: Sequence[Path]) -> dict[Path, str]:
     """A file keeps its name, which may be a stock's; a second of that name gets its own folder."""
-    copies: dict[str, bytes] = {}
+    copies: dict[Path, str] = {}
     for number, path in enumerate(paths, 1):
-        taken = f"data/{path.name}".casefold() in map(str.casefold, copies)
-        copies[f"data/{number}/{path.name}" if taken else f"data/{path.name}"] = path.read_bytes()
+        taken = f"data/{path.name}".casefold() in map(str.casefold, copies.values())
+        copies[path] = f"data/{number}/{path.name}" if taken else f"data/{path.name}"
     return copies
 
 
-def _settings(
-    folder: Path, files: list[str], stocks: "Stocks", reading: Mapping[str, Any]
-) -> dict[str, str]:
-    """Fill report.toml. A stock known only by a file name such as "brood" takes the folder's."""
+def _reading(stocks: "Stocks", copies: Mapping[Path, Path], title: str) -> "Reading":
+    """The reading of the copies. A stock known only by a name such as "brood" takes the title."""
     from salmonlib.io.reader.headings import core
 
-    title, names = " ".join(folder.resolve().name.split()) or "Salmon", list(stocks)
-    title = title[0].upper() + title[1:]
-    if len(names) == 1 and not core(names[0]) and names[0] in (Path(file).stem for file in files):
-        reading, names = {"name": title, **reading}, [reading.get("name", title)]
+    first, *others = stocks
+    nameless = not others and not core(first) and first in (path.stem for path in copies)
+    tables = [replace(table, file=copies[table.file]) for table in stocks.reading.tables]
+    return replace(stocks.reading, tables=tables, name=stocks.reading.name or title * nameless)
+
+
+def _settings(title: str, files: list[str], stocks: "Stocks", reading: "Reading") -> dict[str, str]:
+    """Fill report.toml."""
+    names = [reading.name] if reading.name else list(stocks)
+    options = {**reading.options, "name": reading.name, "only": reading.only}
     fit_for_title = len(names) == 1 and "{{" not in names[0]  # Quarto runs a title's shortcodes
     return {
-        "title": _toml(names[0] if fit_for_title else title),
-        "files": _toml(files),
+        "title": toml_value(names[0] if fit_for_title else title),
+        "files": toml_value(files),
         "year": str(max(table.fish.index[-1] for table in stocks.values()) + 1),
-        "reading": "".join(f"{key} = {_toml(value)}\n" for key, value in reading.items()),
-        "goals": "\n".join(f"# {_toml(name)} = [lower, upper]" for name in names),
+        "reading": "".join(f"{key} = {toml_value(v)}\n" for key, v in options.items() if v),
+        "goals": "\n".join(f"# {toml_value(name)} = [lower, upper]" for name in names),
     }
-
-
-def _toml(value: object) -> str:
-    """Write text, a flag, a list or an inline table as TOML, whose syntax for them is JSON's."""
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def _read(top: Path, names: Iterable[str]) -> dict[str, bytes]:

@@ -16,6 +16,7 @@ __all__ = ["app", "main"]
 # In the order of --help. A module's underscore is the command's hyphen.
 _COMMANDS = {
     "new": "Start a report project.",
+    "store_reading": "Store how a report's files are read.",
     "fetch": "Download the public data.",
     "render": "Build the book, as HTML and PDF.",
     "verify": "Check the five reports' printed values against ours.",

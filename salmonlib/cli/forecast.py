@@ -34,7 +34,6 @@ def command(
     import pandas as pd
 
     from salmonlib.models.forecast import MEMBERS, METHODS, TOTAL, forecast
-    from salmonlib.models.forecast.history import holds_run
     from salmonlib.models.forecast.methods import SERIES_MEMBERS
 
     chosen = options(member, group, covariates)
@@ -47,7 +46,7 @@ def command(
         raise InputError(f"--group {name}: a stock's rows have that name. Try '{name} District'.")
     result = forecast(stocks, year=year, level=level, **chosen)
     tell_dropped(result.dropped.assign(year=result.year))
-    if any(holds_run(table, result.year) for table in stocks.values()):
+    if any(table.holds_run(result.year) for table in stocks.values()):
         tell(f"The files hold some or all of the {result.year} run. Only earlier years are used.")
     if len(stocks) > 1:
         tell(f"The total for {result.year} adds {', '.join(result.stocks)}.")

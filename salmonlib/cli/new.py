@@ -28,8 +28,9 @@ def command(
 
     check_unused(folder)
     if stock:
-        new_report(folder, stock, read_stocks(stock, reading), reading)
+        new_report(folder, stock, read_stocks(stock, reading))
         tell(f"The report reads its own copies of the files, in {folder / 'data'}.")
+        tell(f"How it reads them is stored in {folder / 'reading.toml'}, for you to correct.")
     elif reading:
         raise InputError("The reading options are for your own files. Name them with --stock.")
     else:

@@ -39,6 +39,8 @@ def command(
 ) -> None:
     """Build the book, as HTML and PDF or for Word, in _book/."""
     from salmonlib.book.render import render
+    from salmonlib.project import Project
+    from salmonlib.stock_settings import unstored_notice
 
     book = render(
         folder,
@@ -51,3 +53,5 @@ def command(
     home = min(book.glob("*.html"), default=book)
     for kind in [to] if to else [To.HTML, To.PDF]:
         tell(f"Wrote {home if kind == To.HTML else book / f'book.{kind}'}")
+    if notice := unstored_notice(Project.open(folder, data=data)):
+        tell(notice)

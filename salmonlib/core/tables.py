@@ -80,12 +80,15 @@ class _AgeTable:
 
     def plot(self) -> "Plot":
         """Draw the fish of each year as bars stacked by age, under the escapement."""
+        total = self._total("run" if self._INDEX == "year" else "recruits")
+        fish = self.fish.add_prefix("Age ") if self.ages else total.to_frame(total.name.title())
         return plots.chart(
-            plots.bars(self.fish.add_prefix("Age ")),
+            *[plots.bars(fish)] * bool(fish.notna().any(axis=None)),
             plots.lines(self.escapement, label="Escapement", colour="black", markers=True),
             x=self._INDEX.replace("_", " ").capitalize(),
             y="Fish",
-            alt=f"{self.stock}: fish by {self._INDEX.replace('_', ' ')}, stacked by age.",
+            alt=f"{self.stock}: fish by {self._INDEX.replace('_', ' ')}"
+            + (", stacked by age." if self.ages else "."),
         )
 
     def __repr__(self) -> str:
@@ -140,6 +143,10 @@ class ReturnTable(_AgeTable):
     def run(self) -> pd.Series:
         """The total run of each year; unknown if any age is."""
         return self._total("run")
+
+    def holds_run(self, year: int) -> bool:
+        """Whether any fish of a year's run are in the table."""
+        return bool(self.run.fillna(self.fish.sum(axis=1)).get(year, 0) > 0)
 
     def summary(self) -> "Table":
         """Lay out the run by year and age."""

@@ -46,7 +46,9 @@ def workbook(
 
 def _returns(table: ReturnTable) -> pd.DataFrame:
     fish = table.fish.reindex(table.escapement.index).rename_axis("return_year")
-    return _with_stock(table.stock, fish.assign(total=table.run, escapement=table.escapement))
+    known = table.yearly.drop(columns=["run", "recruits"], errors="ignore")
+    fish = fish.assign(total=table.run, escapement=table.escapement, **known)
+    return _with_stock(table.stock, fish)
 
 
 def _broods(table: ReturnTable) -> pd.DataFrame:
@@ -77,7 +79,7 @@ def _write(book: xlsxwriter.Workbook, name: str, frame: pd.DataFrame, *, counts:
         style = book.add_format({"bold": True, "bottom": 1, "align": align})
         sheet.write_string(0, column, str(heading), style)
         sheet.set_column(column, column, _width(values))
-        rounded_from = 0 if counts and heading != "recruits_per_spawner" else 100
+        rounded_from = 0 if counts and not str(heading).endswith(("_per_spawner", "_cv")) else 100
         for row, value in enumerate(values.tolist(), start=1):
             if isinstance(value, int | float) and math.isfinite(value):
                 rounded = abs(value) >= rounded_from and not str(heading).endswith("year")

@@ -17,7 +17,7 @@ from salmonlib.stats.regression import Limits, t_limits
 if TYPE_CHECKING:
     from salmonlib import Plot, Table
 
-__all__ = ["FEWEST_BROODS", "AgeTrends", "fit_age_trends", "mean_age"]
+__all__ = ["FEWEST_BROODS", "AgeTrends", "fit_age_trends", "mean_age", "slope_per_decade"]
 
 FEWEST_BROODS = 10
 
@@ -64,6 +64,8 @@ class AgeTrends:
     @property
     def commonest(self) -> str:
         """A sentence on the commonest age."""
+        if self.fish.empty:
+            return "The files do not give the run by age."
         age, share = self.fish.idxmax(), fmt.percent(self.fish.max() / (self.fish.sum() or 1))
         if len(self.fish) == 1:
             return f"Every fish is counted as age {age}."
@@ -102,7 +104,9 @@ def fit_age_trends(stocks: Mapping[str, ReturnTable], *, level: float = 0.95) ->
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1 (0.95 for 95%), not {level}.")
     means = {name: mean_age(table.to_brood()) for name, table in stocks.items()}
-    change = {name: slope for name, ages in means.items() if (slope := _slope(ages, level))}
+    change = {
+        name: slope for name, ages in means.items() if (slope := slope_per_decade(ages, level))
+    }
     fish = pd.concat([table.fish.sum() for table in stocks.values()]).groupby(level=0).sum()
     years = [year for table in stocks.values() for year in table.fish.index]
     return AgeTrends(means, change, level, fish, range(min(years), max(years) + 1))
@@ -111,16 +115,18 @@ def fit_age_trends(stocks: Mapping[str, ReturnTable], *, level: float = 0.95) ->
 def mean_age(brood: BroodTable) -> pd.Series:
     """The mean total age of each complete brood, in years."""
     total = brood.fish.mul([age.total for age in brood.ages]).sum(axis=1)
-    return (total / brood.recruits.where(brood.recruits > 0)).dropna()
+    recruits = brood.fish.sum(axis=1, skipna=False)
+    return (total / recruits.where(recruits > 0)).dropna()
 
 
-def _slope(ages: pd.Series, level: float) -> Limits | None:
-    if len(ages) < FEWEST_BROODS:
+def slope_per_decade(values: pd.Series, level: float) -> Limits | None:
+    """The slope of a line with AR(1) errors through yearly values; None if they cannot give one."""
+    if len(values) < FEWEST_BROODS:
         return None
-    decades = pd.DataFrame({"decade": ages.index / 10}, ages.index)
+    decades = pd.DataFrame({"decade": values.index / 10}, values.index)
     try:
-        fit = gls_subsets(ages.round(9), decades, smallest=1, largest=1)
+        fit = gls_subsets(values.round(9), decades, smallest=1, largest=1)
     except DegenerateFitError:
         return None
     slope, error = fit.coefficients.iloc[0, 0], fit.standard_errors.iloc[0, 0]
-    return t_limits(slope, error**2, len(ages) - 2, level=level)
+    return t_limits(slope, error**2, len(values) - 2, level=level)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from salmonlib import fmt
 from salmonlib.core.tables import NOT_YET_RETURNED, BroodTable, ReturnTable
 from salmonlib.display.exhibit import status_of
 from salmonlib.display.tables import UNKNOWN, Table
@@ -28,13 +29,46 @@ def returns(
     download has everything, in single fish.
     """
     runs = table.to_returns() if isinstance(table, BroodTable) else _checked(table)
+    if not runs.ages:
+        return _without_ages(runs, unit, digits, last)
     frame = runs.fish.assign(Total=runs.run).rename_axis("Year")
     shown = frame.tail(last or len(frame)) / unit
     if not empty_ages:
         shown = shown.drop(columns=runs.fish.columns[(runs.fish == 0).all()])
     return Table(
-        shown, default=digits, download=frame, name=f"{runs.stock} returns", status=status_of(table)
+        shown,
+        default=digits,
+        download=frame,
+        note=_assumed(runs),
+        name=f"{runs.stock} returns",
+        status=status_of(table),
     )
+
+
+def _without_ages(runs: ReturnTable, unit: float, digits: int, last: int | None) -> Table:
+    """Whatever is known of each year: its totals, and the fish of each age in its sample."""
+    totals = {"Escapement": runs.escapement, "Catch": runs.yearly.get("harvest"), "Run": runs.run}
+    fish = pd.DataFrame(totals, runs.fish.index, dtype=float).dropna(axis=1, how="all")
+    samples = runs.samples * (100 if runs.samples.to_numpy().max(initial=0) <= 1 else 1)
+    samples = samples.add_prefix("Age ").reindex(fish.index)
+    shown, whole = (
+        pd.concat([each, samples], axis=1).rename_axis("Year") for each in (fish / unit, fish)
+    )
+    note = "The ages are those of the samples, in fish or percent." * (not runs.samples.empty)
+    name = f"{runs.stock} returns"
+    return Table(
+        shown.tail(last or len(shown)),
+        default=digits,
+        download=whole,
+        note=note,
+        name=name,
+        status=status_of(runs),
+    )
+
+
+def _assumed(table: ReturnTable | BroodTable) -> str:
+    years = fmt.spans(table.assumed_years, most=99)
+    return years and f"The ages of the fish that returned in {years} are assumed, not sampled."
 
 
 def broods(
@@ -62,7 +96,7 @@ def broods(
         default=digits,
         missing=pd.DataFrame(np.where(pending, _PENDING, UNKNOWN)).tail(rows),
         download=counts.assign(**ratio),
-        note=BROOD_KEY,
+        note=f"{BROOD_KEY} {_assumed(brood)}".strip() if brood.ages else "",
         name=f"{brood.stock} broods",
         status=status_of(table),
     )

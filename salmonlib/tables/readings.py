@@ -8,18 +8,18 @@ from salmonlib import fmt
 from salmonlib.core.tables import ReturnTable
 from salmonlib.display.exhibit import Lacking
 from salmonlib.display.tables import Table
-from salmonlib.io.reader.report import Stocks
+from salmonlib.io.reader.report import Account, Stocks
 
 __all__ = ["checks", "coverage", "reading"]
 
 
 def coverage(stocks: Mapping[str, ReturnTable]) -> Table:
     """Each stock's years, ages and escapements, and how many of its broods are complete."""
-    rows = {}
+    rows, heading = {}, "Return years" if all(each.ages for each in stocks.values()) else "Years"
     for name, table in stocks.items():
         brood = table.to_brood()
         rows[name] = {
-            "Return years": fmt.years(table.fish.index),
+            heading: fmt.years(table.fish.index),
             "Ages": len(table.ages),
             "Escapement": fmt.spans(table.escapement.dropna().index) or "none",
             "Complete broods": brood.recruits.count(),
@@ -32,15 +32,20 @@ def reading(stocks: Stocks) -> Table | Lacking:
     """A row for each thing that `read` decided. Sheets that were read alike share their rows."""
     if not isinstance(stocks, Stocks):
         return Lacking("These tables were made or changed in Python, so no file describes them.")
-    alike: dict[tuple[str, tuple[tuple[str, str], ...]], list[str]] = {}
+    alike: dict[tuple[str, tuple[tuple[str, str], ...]], list[Account]] = {}
     for account in stocks.accounts:
-        file, _, sheet = account.source.partition(", sheet ")
-        details = tuple(item for item in account.details() if item[0] != "stocks")
-        alike.setdefault((file, details), []).append(sheet)
+        file = account.source.partition(", sheet ")[0]
+        details = tuple(item for item in account.details() if item[0] not in ("stocks", "in all"))
+        alike.setdefault((file, details), []).append(account)
     rows = []
-    for (file, details), sheets in alike.items():
+    for (file, details), accounts in alike.items():
+        sheets = [account.source.partition(", sheet ")[2] for account in accounts]
+        sums = pd.DataFrame([account.fish for account in accounts]).sum()
+        last = [("in all", "; ".join(f"{n:,.0f} {what}" for what, n in sums.items()))] * (
+            not sums.empty
+        )
         first = [("sheets", ", ".join(sheets))] if any(sheets) else []
-        for position, (item, text) in enumerate([*first, *details]):
+        for position, (item, text) in enumerate([*first, *details, *last]):
             rows.append(("" if position else file, item.capitalize(), text))
     return Table(pd.DataFrame(rows, columns=["File", "Item", "As read"]), name="reading")
 

@@ -26,7 +26,7 @@ methods = {name: sl.METHODS[name] for name in names}
 
 # Warnings from this block are listed in the report's data checks.
 with sl.collect_doubts() as doubts:
-    # Each stock's returns by age and its escapements, from the files in report.toml.
+    # Each stock's returns and escapements, from the files as reading.toml has them.
     stocks = settings.read()
 
     # Forecast each past season from the years before it, and last the coming one.
@@ -35,24 +35,28 @@ with sl.collect_doubts() as doubts:
         past = sl.hindcast(stocks, seasons, methods=methods, level=0.8)
         forecast = past.forecast(seasons[-1])
         record, no_forecast = sl.track_record(past, before=forecast.year), ""
+        # A stock whose record ends before the others' has its own next run as well.
+        sooner = list(settings.next_runs(stocks, past).itertuples())
     except sl.TooFewPointsError as error:
-        past, forecast, record, no_forecast = None, None, None, str(error)
+        past, forecast, record, sooner, no_forecast = None, None, None, [], str(error)
 
     # Escapement goals from one spawner-recruit model, with others for comparison.
+    # Where that model is in doubt and the plain Ricker is not, the latter's is given.
     goals = sl.review_goals(
         stocks,
         model=settings.goal_model,
         compare=["ricker", "ricker_ar1", "ricker_time_varying", "beverton_holt"],
+        fallback="ricker",
         in_force=settings.goals,
         level=0.9,
     )
 
-    # The trend in each stock's mean age.
+    # The trends in each stock's mean age and in its escapement.
     ages = sl.fit_age_trends(stocks, level=0.95)
+    escapements = sl.fit_escapement_trends(stocks, level=0.95)
 
 # "catch" or "escapement", if the files count only that part of the run by age.
-parts = {account.part_of_run for account in stocks.accounts if account.stocks}
-part_of_run = " or ".join(sorted(parts - {""}))
+part_of_run = stocks.part_of_run
 
 
 def workbook():

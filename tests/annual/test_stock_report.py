@@ -12,8 +12,10 @@ import salmonlib as sl
 from salmonlib import fmt
 from salmonlib.io.reader import read_quietly
 from salmonlib.project import Project
+from salmonlib.stock_settings import unstored_notice
 
 AWKWARD = '*Río* <b>"#1"</b> $x$ @a \\ `y`'
+CASES = Path(__file__).parents[1] / "io/reader/cases"
 RELEASED = Path(__file__).parents[1] / "released/projects/stock"
 
 
@@ -99,6 +101,61 @@ def test_warnings_of_the_reader_and_the_fits_go_to_the_data_checks(report, simul
     assert "escapement exceeds its run" in text
     assert "brood 1992 had no spawners" in text
     assert str(root) not in text
+
+
+@pytest.mark.parametrize(
+    ("number", "options", "phrases"),
+    [
+        ("04", [], ["fish** in 2022", "The record of Alder ends in 2020", "For 2021 we forecast"]),
+        ("05", [], ["spawners give the greatest sustained yield", "A forecast needs their ages"]),
+        ("06", [], ["goal for each of the two stocks", "Birch: Its recruits have no ages"]),
+        ("07", [], ["fish** in 2023", "rests on earlier runs alone", "cannot be traced"]),
+        ("07", ["--age", "2"], ["fish** in 2023", "spawners give the greatest sustained yield"]),
+        ("13", [], ["add the catch by year", "needs 10 years", "2,810"]),
+        ("14", [], ["add the escapement and catch by year", "share of the fish aged"]),
+        ("15", [], ["The escapement is rising", "add the recruits of each brood"]),
+        ("20", [], ["About 6,950 spawners", "is 92%, short of 95%"]),
+        ("24", [], ["fish** in 2021", "2020 are assumed", "2013–2020 (still returning)"]),
+    ],
+)
+def test_each_kind_of_data_goes_as_far_as_it_can(number, options, phrases, start, pages):
+    (path,) = CASES.glob(f"{number}-*.csv")
+    rows = [line.split(",") for line in path.read_text().splitlines()]
+    text = " ".join(pages(start(rows, *options)).values())
+    assert [phrase for phrase in phrases if phrase not in text] == []
+    assert not re.search(r"\bnan\b|[Aa]ge 12", text)
+
+
+def test_released_chapters_take_stocks_without_ages(report):
+    rows = [line.split(",") for line in next(CASES.glob("06-*")).read_text().splitlines()]
+    assert "goal for each of the two stocks" in report(rows)[1]
+
+
+def test_a_render_follows_the_stored_reading_and_stops_when_the_file_changes(start, edit, cli):
+    root = start([["Year", 4, 5], [2001, 300, 400], [2002, 500, 600]], "--year-kind", "return")
+    before = Project.open(root).fingerprint()
+    edit(root / "reading.toml", '"return_year"', '"brood_year"')
+    settings = sl.StockSettings.load(Project.open(root))
+    assert settings.read()["Kenai"].to_brood().recruits[2001] == 700
+    assert Project.open(root).fingerprint() != before
+    edit(root / "data/brood.csv", "Year,4,5", "Year,5,6")
+    with pytest.raises(sl.InputError, match=r"no longer fits.*salmonlib store-reading"):
+        settings.read()
+    assert cli("store-reading", root).code == 0
+    assert list(settings.read()["Kenai"].fish) == ["5", "6"]
+    assert '"brood_year"' in (root / "reading.old.toml").read_text()
+
+
+@pytest.mark.filterwarnings("ignore:.*escapement exceeds its run")
+def test_an_older_project_opens_and_is_told_how_to_store_its_reading(tmp_path, cli):
+    project = Project.open(shutil.copytree(RELEASED, tmp_path / "old"))
+    before = sl.StockSettings.load(project).read()
+    assert "salmonlib store-reading" in before.report()
+    assert "salmonlib store-reading" in unstored_notice(project)
+    assert cli("store-reading", project.root).code == 0
+    after = sl.StockSettings.load(project).read()
+    assert "store-reading" not in after.report() + unstored_notice(project)
+    assert all(after[name].fish.equals(table.fish) for name, table in before.items())
 
 
 def test_many_stocks_are_drawn_a_few_at_a_time(start, pages, simulated):
@@ -190,7 +247,9 @@ def test_a_shortcode_in_a_name_stays_out_of_the_title(start, simulated):
         ({"goal_model": "rickers"}, "one of ricker"),
         ({"goal_model": ["ricker"]}, "one of ricker"),
         ({"yaer": 2020}, "unknown setting 'yaer'"),
-        ({"files": ["gone.csv"]}, "gone.csv: cannot be read"),
+        ({"files": ["gone/brood.csv"]}, "brood.csv: cannot be read"),
+        ({"files": ["other.csv"]}, "not a reading of the files.*store-reading"),
+        ({"reading": {"units": "thousands"}}, "has changed since.*store-reading"),
         ({"reading": {"units": "kg"}}, r"\[stocks.reading\]"),
     ],
 )

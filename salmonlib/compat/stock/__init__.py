@@ -17,6 +17,7 @@ from salmonlib.io.reader import Stocks
 from salmonlib.io.workbook import workbook
 from salmonlib.models.age_trend import AgeTrends, fit_age_trends
 from salmonlib.models.forecast import MEMBERS, METHODS, Forecast, Hindcast, hindcast
+from salmonlib.models.forecast.history import lacks_run
 from salmonlib.models.forecast.record import TrackRecord, track_record
 from salmonlib.models.goals.review import GoalReview, review_goals
 from salmonlib.project import Project
@@ -42,10 +43,14 @@ def build(project: Project) -> Study:
             now: Forecast | None = past.forecast(seasons[-1])
         except InputError as error:
             now, ahead = None, _no_forecast(str(error))
-        goals = review_goals(stocks, model=settings.goal_model, in_force=settings.goals)
+        goals = review_goals(
+            stocks, model=settings.goal_model, in_force=settings.goals, fallback="ricker"
+        )
         trends = fit_age_trends(stocks)
     if now:
-        unit = Unit.for_size(min(table.fish.sum(axis=1).max() for table in stocks.values()))
+        unit = Unit.for_size(
+            min(t.run.fillna(t.fish.sum(axis=1)).max() for t in stocks.values() if not lacks_run(t))
+        )
         ahead = _forecast(now, past, unit) + Study(facts=facts.of_run(now, stocks, settings.goals))
     return (
         _data(stocks, doubts)
@@ -74,7 +79,7 @@ def _data(stocks: Stocks, doubts: list[str]) -> Study:
         *_all("tbl-stock-checks", [checks], caption),
     ]
     for number, (name, table) in enumerate(stocks.items(), 1):
-        wide = table.fish.max(axis=None) >= 1e6 and len(table.ages) > 8
+        wide = len(table.ages) > 8 and table.fish.max(axis=None) >= 1e6
         unit = Unit.of(1e3 if wide else 1, ())
         for kind, content, words in (
             ("broods", tables.broods(table, unit=unit.size), "returns by brood year"),
@@ -93,7 +98,11 @@ def _ages(stocks: Mapping[str, ReturnTable], trends: AgeTrends) -> Study:
     shares = [plots.ages(some, shares=True) for some in batches(varied)]
     means = [plots.mean_age(trends, some) for some in batches(trends.change)]
     exhibits = [
-        *_all("fig-stock-runs", map(plots.ages, batches(stocks)), runs),
+        *_all(
+            "fig-stock-runs",
+            map(plots.ages, batches({n: t for n, t in stocks.items() if t.ages})),
+            runs,
+        ),
         *_all("fig-stock-shares", shares, "Each age's share of the run."),
         *_all(
             "fig-stock-mean-age",
@@ -111,7 +120,10 @@ def _goals(stocks: Stocks, goals: GoalReview) -> Study:
     table = tables.goals(goals.chosen, in_force=in_force, unit=unit.size)
     table = table if goals.counted else Lacking(str(words["goal_finding"]))
     exhibits = [
-        *_one("tbl-stock-goals", table.noted(f"Escapements are in {unit.name}.")),
+        *_one(
+            "tbl-stock-goals",
+            table.noted(f"Escapements are in {unit.name}. {goals.omissions}".strip()),
+        ),
         *_all(
             "fig-stock-curves",
             [plots.goals(some, in_force=in_force) for some in batches(goals.fitted())],

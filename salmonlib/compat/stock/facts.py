@@ -38,15 +38,10 @@ def of_data(stocks: Stocks, doubts: int) -> _Facts:
     many = f"the {fmt.count(len(stocks), 'stock')}"
     return {
         "subject": next(iter(stocks)) if len(stocks) == 1 else many,
-        "part_of_run": _part_of_run(stocks),
+        "part_of_run": stocks.part_of_run,
         "complete_broods": fmt.count(complete, "complete brood"),
         "doubts": fmt.count(doubts, "point") if doubts else "",
     }
-
-
-def _part_of_run(stocks: Stocks) -> str:
-    parts = {account.part_of_run for account in stocks.accounts if account.stocks}
-    return " or ".join(sorted(parts - {""}))
 
 
 def of_ages(stocks: Mapping[str, ReturnTable], trends: AgeTrends) -> _Facts:
@@ -65,7 +60,7 @@ def of_ages(stocks: Mapping[str, ReturnTable], trends: AgeTrends) -> _Facts:
 
 def of_goals(stocks: Stocks, goals: GoalReview) -> _Facts:
     """Which stocks have a goal, and how it compares with the one in force."""
-    lacks = _NO_CATCH if _part_of_run(stocks) == "escapement" else _NO_ESCAPEMENT
+    lacks = _NO_CATCH if stocks.part_of_run == "escapement" else _NO_ESCAPEMENT
     causes = (f"{fmt.some(names)} ({cause})" for cause, names in goals.without_goal.items())
     return {
         "goal_model": goals.title,
@@ -86,7 +81,8 @@ def of_goals(stocks: Stocks, goals: GoalReview) -> _Facts:
 def of_run(now: Forecast, stocks: Stocks, goals: Mapping[str, Sequence[float]]) -> _Facts:
     """The forecast."""
     (run, low, high), fish = now.totals.loc[TOTAL], now.by_age.loc[TOTAL]
-    leading = f"Age {fish.idxmax()} should make up {fmt.percent(fish.max() / (run or 1))} of them."
+    age = max(fish.index, key=fish.get, default="")
+    leading = f"Age {age} should make up {fmt.percent(max(fish, default=0) / (run or 1))} of them."
     spare = now.surplus(goals)
     span = " to ".join(dict.fromkeys(map(fmt.fish, spare or ())))
     return {
@@ -102,7 +98,7 @@ def of_run(now: Forecast, stocks: Stocks, goals: Mapping[str, Sequence[float]]) 
         "forecast_age": leading if len(fish) > 1 else "",
         "left_out": " ".join(f"{stock}: {reason}" for stock, reason in now.left_out.items()),
         "members": "; ".join(now.members.index),
-        "partly_counted": any(now.year in table.fish.index for table in stocks.values()),
+        "partly_counted": any(table.holds_run(now.year) for table in stocks.values()),
         "surplus": "no" if spare and not any(spare) else span,
     }
 

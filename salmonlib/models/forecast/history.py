@@ -202,11 +202,6 @@ def _split_as_usual(fish: Floats, assumed: np.ndarray) -> None:
         fish[assumed] = runs[assumed] * (fish[sampled] / runs[sampled]).mean(axis=0)
 
 
-def holds_run(table: ReturnTable, year: int) -> bool:
-    """Whether any fish of a year's run are in the table."""
-    return bool(table.run.fillna(table.fish.sum(axis=1)).get(year, 0) > 0)
-
-
 def lacks_run(table: ReturnTable) -> str:
     """What a stock with no run in any year would need for a forecast; else nothing."""
     if table.ages or table.run.notna().any():

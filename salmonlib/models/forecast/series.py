@@ -1,7 +1,6 @@
 """Lags and means of arrays whose first axis is the year. NaN is unknown throughout."""
 
 import numpy as np
-from scipy.signal import lfilter
 
 from salmonlib.stats.regression import Floats
 
@@ -42,6 +41,8 @@ def latest_mean(values: Floats, count: int) -> Floats:
 
 def fading_sum(values: Floats, gain: float) -> Floats:
     """The running sum in which a value loses the fraction ``gain`` of its weight each year."""
+    from scipy.signal import lfilter  # slow to import, and a cached render never needs it
+
     return lfilter([1.0], [1.0, gain - 1.0], np.where(np.isnan(values), 0.0, values), axis=0)
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from salmonlib.errors import TooFewPointsError
 from salmonlib.models.forecast.history import History
@@ -68,6 +67,8 @@ def _fit_arima(series: Floats, p: int, d: int, q: int) -> tuple[float, float]:
 
 
 def _given_theta(response: Floats, design: Floats, theta: float) -> tuple[float, float]:
+    from scipy.signal import lfilter
+
     filtered = lfilter([1.0], [1.0, theta], np.column_stack([response, design[:-1]]), axis=0)
     coefficients = np.linalg.lstsq(filtered[:, 1:], filtered[:, 0], rcond=None)[0]
     shocks = filtered[:, 0] - filtered[:, 1:] @ coefficients

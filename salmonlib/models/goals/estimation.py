@@ -18,6 +18,7 @@ from salmonlib.models.goals.result import Goals
 __all__ = ["estimate_goals"]
 
 _EVIDENCE = 0.95  # that beta is above zero: its 90% interval then excludes zero
+_HINT = 0.8
 _FEWEST_BROODS = 8
 _LITTLE_CONTRAST = 4
 _COLUMNS = ["estimate", "low", "high"]
@@ -77,7 +78,8 @@ def _lacking(table: ReturnTable) -> tuple[str, str] | None:
     if table.run.notna().any():
         return "no ages", (
             "Its runs have no ages, so they cannot be traced to their broods. Add age samples; or, "
-            "if all fish return at one age, give it, as in --age 2 for pink salmon."
+            "if all fish return at one age, give it: for pink salmon, --age 2, or in a report "
+            'age = "2" under [stocks.reading].'
         )
     return "no recruits", (
         "A spawner-recruit goal needs the fish that came back from each escapement: add the "
@@ -165,7 +167,8 @@ def _reasons(density_dependence: float, log_alpha: float) -> dict[str, str]:
     """Say why there is no goal, if so: a few words, and a sentence."""
     if density_dependence < _EVIDENCE:
         return {
-            "no density dependence": "The data show no density dependence: the probability that "
+            "no density dependence": f"The data show no {'clear ' * (density_dependence > _HINT)}"
+            "density dependence: the probability that "
             "recruits per spawner fall with more spawners is "
             f"{int(density_dependence * 100)}%, short of {_EVIDENCE:.0%}."
         }

@@ -29,6 +29,7 @@ class GoalReview:
 
     ``in_force`` has the lower and upper goals now in use, in fish. ``counted`` names the stocks
     that have any escapement. ``corrected`` says that the curves give mean, not median, returns.
+    ``fallback`` is the model whose goal is given, with a caution, where ``model`` is in doubt.
     """
 
     model: str
@@ -36,11 +37,19 @@ class GoalReview:
     in_force: Mapping[str, Sequence[float]]
     counted: list[str]
     corrected: bool = True
+    fallback: str | None = None
 
     @property
     def chosen(self) -> list[Goals]:
-        """Each stock's result under ``model``."""
-        return [each for each in self.fits if each.model == self.model]
+        """Each stock's result under ``model``, or under ``fallback`` if only that gives a goal."""
+        second = {e.stock: e for e in self.fits if e.model == self.fallback and not e.reason}
+        return [
+            _in_doubt(second[each.stock], each)
+            if each.stock in second and each.remark == "no density dependence"
+            else each
+            for each in self.fits
+            if each.model == self.model
+        ]
 
     @property
     def supported(self) -> list[Goals]:
@@ -50,7 +59,12 @@ class GoalReview:
     @property
     def title(self) -> str:
         """The model's name for readers."""
-        return fmt.text(self.chosen[0].title)
+        own = (
+            self.chosen
+            if len(self.chosen) == 1
+            else [e for e in self.fits if e.model == self.model]
+        )
+        return fmt.text(own[0].title)
 
     @property
     def level(self) -> float:
@@ -81,6 +95,17 @@ class GoalReview:
         return fmt.text(" ".join(self.chosen[0].cautions) if len(self.chosen) == 1 else "")
 
     @property
+    def omissions(self) -> str:
+        """The broods that the fits leave out, and why, in a sentence for each stock."""
+        return fmt.text(
+            " ".join(
+                f"Broods{f' of {each.stock}' * (len(self.chosen) > 1)} left out: {each.omissions}."
+                for each in self.chosen
+                if each.left_out and len(each.broods)
+            )
+        )
+
+    @property
     def without_goal(self) -> dict[str, list[str]]:
         """The stocks that have no goal, by the cause in a few words."""
         causes: dict[str, list[str]] = {}
@@ -108,8 +133,8 @@ class GoalReview:
 
     def fitted(self, model: str | None = None) -> list[Goals]:
         """The stocks' results under a model, by default the chosen, where a curve was fitted."""
-        wanted = model or self.model
-        return [each for each in self.fits if each.model == wanted and not each.draws.empty]
+        fits = [each for each in self.fits if each.model == model] if model else self.chosen
+        return [each for each in fits if not each.draws.empty]
 
     def summary(self) -> "Table":
         """Lay out each stock's goal beside the one in force."""
@@ -128,18 +153,29 @@ class GoalReview:
 
 
 @remembered
+def _in_doubt(given: Goals, preferred: Goals) -> Goals:
+    doubt = (
+        f'This goal is that of the model "{given.title}". The model "{preferred.title}" gives '
+        f"none: {preferred.reason.partition(': ')[2]}"
+    )
+    remark = ", ".join(filter(None, [f"in doubt ({given.title})", given.remark]))
+    return replace(given, cautions=(doubt, *given.cautions), remark=remark)
+
+
 def review_goals(
     stocks: Mapping[str, ReturnTable],
     *,
     model: str = "ricker_ar1",
     compare: Iterable[str] = tuple(REGRESSIONS),
     in_force: Mapping[str, Sequence[float]] | None = None,
+    fallback: str | None = None,
     **options: Any,
 ) -> GoalReview:
     """Estimate each stock's goal with ``model``, and with the models to ``compare`` it with.
 
     ``in_force`` has any stock's lower and upper goal, in fish. Further options, such as
-    ``level``, go to `estimate_goals`.
+    ``level``, go to `estimate_goals`. Where ``model`` finds too little evidence of density
+    dependence and the model ``fallback`` finds enough, that one's goal is given with the doubt.
 
     >>> import salmonlib as sl
     >>> wood = {"Wood": sl.example_returns()["Wood"]}
@@ -148,8 +184,12 @@ def review_goals(
     """
     if not isinstance(stocks, Mapping) or not stocks:
         raise InputError('Give return tables by name, as salmonlib.read does: {"Wood": table}.')
-    models = dict.fromkeys([*([compare] if isinstance(compare, str) else compare), model])
+    models = dict.fromkeys(
+        [*([compare] if isinstance(compare, str) else compare), model, fallback or model]
+    )
     named = [replace(table, stock=name) for name, table in stocks.items()]
     fits = [estimate_goals(table, model=name, **options) for table in named for name in models]
     counted = [table.stock for table in named if table.escapement.notna().any()]
-    return GoalReview(model, fits, dict(in_force or {}), counted, options.get("correction", True))
+    return GoalReview(
+        model, fits, dict(in_force or {}), counted, options.get("correction", True), fallback
+    )

@@ -126,7 +126,10 @@ def test_ages_that_a_method_leaves_out_take_their_recent_mean(stocks):
 
 def test_stocks_that_end_early_get_wider_limits_and_then_leave_the_total(stocks):
     ended = [stocks[0], stocks[1].through(2008), stocks[2].through(2003)]
-    result = forecast(ended, methods=QUICK)
+    with pytest.warns(
+        DataWarning, match="B's last run is that of 2008.*3 years ahead.*--year 2009"
+    ):
+        result = forecast(ended, methods=QUICK)
     assert (result.year, result.stocks) == (2011, ("A", "B"))
     assert "last known run is that of 2003" in result.left_out["C"]
     sooner = forecast(ended, year=2009, methods=QUICK)
