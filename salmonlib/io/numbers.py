@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 __all__ = ["Stored", "decimal_mark", "is_missing", "is_number", "parse_number", "without_marks"]
 
@@ -62,6 +63,7 @@ def _bare(text: str) -> str:
     return _NOTE_LETTERS.sub("", without_marks(text)).replace("\u2212", "-").removeprefix("'")
 
 
+@lru_cache(maxsize=16384)
 def is_missing(text: str) -> bool:
     """Whether a cell is blank or holds one of the usual marks for an unknown value.
 
@@ -71,6 +73,7 @@ def is_missing(text: str) -> bool:
     return not text[:1].isdecimal() and without_marks(text).strip(_DASHES).lower() in _MISSING
 
 
+@lru_cache(maxsize=16384)
 def _marks_that_fit(text: str) -> str:
     bare = _bare(text) if len(text) <= _LONGEST else ""
     return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(bare))

@@ -177,7 +177,11 @@ def _count(text: str, rest: str, age: AgeLabel | None, units: str | None) -> Hea
         typed, plain = typed[:-1], plain[:-1]
     known = _MEASURE_OF.keys() | _FILLER | _SHARES | _FISHERIES
     label = " ".join(word for word, key in zip(typed, plain, strict=True) if key not in known)
-    roles = {_MEASURE_OF[word] for word in plain if word in _MEASURE_OF}
+    said = [word for word in plain if word in _MEASURE_OF]
+    if "+" not in rest and any(word[1:] and _MEASURE_OF[word] == "escapement" for word in said):
+        label = " ".join(filter(None, [*(word for word in said if word in "ch"), label]))
+        said = [word for word in said if word not in "ch"]  # h_spawn is from a hatchery
+    roles = {_MEASURE_OF[word] for word in said}
     share = "%" in rest or bool(_SHARES & set(plain))
     detail = "percent" if share else " ".join(word for word in plain if word in _FISHERIES)
     if "cv" in plain and not age:

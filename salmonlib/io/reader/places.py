@@ -105,6 +105,9 @@ def turn(grid: Grid) -> tuple[Grid, range] | None:
         if not first or not kept:
             break
         rows = [[*[""] * (first - 1), corner[0], *cells[first:]], *(grid.rows[r] for r in kept)]
+        running = {c for row in rows[:5] for c, x in enumerate(row) if x.lower().startswith("cum")}
+        running -= set(range(first))  # a running total beside each year's daily counts
+        rows = [["" if c in running else cell for c, cell in enumerate(row)] for row in rows]
         numbers = [grid.row_numbers[row] for row in (top, *kept)]
         others = sorted(set(range(len(grid.rows))) - {top, *kept})
         around = [line for row in others if (line := _title(grid, row))]

@@ -87,16 +87,10 @@ def _by_stock(tables: Mapping[Table, Sequence[Part]]) -> dict[str, list[Part]]:
     """Gather the parts by name, whatever its case. The stocks with ages come first."""
     names: dict[str, str] = {}
     groups = defaultdict(list)
-    parts = [part for parts in tables.values() for part in parts]
-    for part in sorted(
-        parts, key=lambda p: not any(k.age for q in tables[p.table][:1] for k in q.cells)
-    ):
+    in_order = sorted(tables.values(), key=lambda parts: not any(map(Part.has_ages, parts)))
+    for part in (part for parts in in_order for part in parts):
         layout = part.table.layout
-        name = (
-            layout.rename.get(part.stock, part.stock)
-            if part.stock
-            else layout.stock or layout.file.stem
-        )
+        name = layout.rename.get(part.stock, part.stock or layout.stock or layout.file.stem)
         if name:
             groups[names.setdefault(name.casefold(), name)].append(part)
     return groups

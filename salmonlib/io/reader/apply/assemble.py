@@ -7,7 +7,7 @@ import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
 from salmonlib.fmt import spans
-from salmonlib.io.reader.apply.checks import check_total
+from salmonlib.io.reader.apply.checks import check_run, check_total
 from salmonlib.io.reader.apply.empties import by_return_year, report_gaps
 from salmonlib.io.reader.apply.parts import Part
 from salmonlib.io.reader.apply.samples import read_samples, shares_of, spread
@@ -18,6 +18,7 @@ __all__ = ["assemble"]
 
 _ROLES = ("fish", "catch", "escapement")
 _PIECES = _ROLES[1:]
+_NONE = pd.Series(index=pd.Index([], dtype=int), dtype=float)
 _YEARLY = {"catch": "harvest", "catch_cv": "harvest_cv", "sample_size": "age_sample"}
 
 
@@ -40,7 +41,7 @@ class _Stock:
     @property
     def run(self) -> pd.Series:
         """The stated run, or else catch plus escapement."""
-        run = self.totals.get("run", pd.Series(dtype=float))
+        run = self.totals.get("run", _NONE)
         if self.totals.keys() >= set(_PIECES):
             run = run.combine_first((self.totals["catch"] + self.totals["escapement"]).dropna())
         return run
@@ -50,19 +51,21 @@ def assemble(name: str, parts: Sequence[Part]) -> ReturnTable | None:
     """Make a stock's table; None if its rows hold no number."""
     stock = _Stock(name, parts, yearly_totals(name, parts))
     _gather(stock)
+    if not stock.counts:
+        check_run(parts[0], name, stock.totals)
     _complete_escapement(stock)
     fish = _run_at_age(stock)
     yearly = {_YEARLY.get(role, role): one for role, one in stock.totals.items()}
     escapement = yearly.pop("escapement", None)
-    samples = next((stock.samples[role] for role in _ROLES if role in stock.samples), None)
-    if stock.samples.keys() == set(_PIECES):
-        samples = None  # the run's ages are a blend of the two
+    samples = _as_sampled(stock)
     if (sizes := _sample_sizes(stock)) is not None:
         yearly.setdefault("age_sample", sizes)
     if fish is None:
         yearly["run"] = stock.run
     else:
-        fish, yearly["assumed_ages"] = _with_assumed_ages(stock, fish)
+        fish, yearly["assumed_ages"] = _with_assumed_ages(
+            stock, _without_empty_seasons(stock, fish)
+        )
         yearly["recruits"] = _recruits_without_ages(stock, fish)
         yearly.pop("run", None)
     frame = pd.DataFrame({key: one for key, one in yearly.items() if len(one)})
@@ -124,7 +127,7 @@ def _counts(stock: _Stock, part: Part, role: str) -> pd.DataFrame | None:
 
 
 def _shares_of_broods(stock: _Stock, part: Part, sample: pd.DataFrame) -> pd.DataFrame:
-    recruits = stock.totals.get("recruits", pd.Series(dtype=float)).reindex(sample.index)
+    recruits = stock.totals.get("recruits", _NONE).reindex(sample.index)
     if recruits.isna().all():
         raise Refusal(
             f"{part.account.source}: the ages are shares of each brood, and no total goes with "
@@ -163,41 +166,39 @@ def _complete_escapement(stock: _Stock) -> None:
 
 def _run_at_age(stock: _Stock) -> pd.DataFrame | None:
     """The run by age: as counted, as catch plus escapement, or as the run split by its samples."""
-    counts, samples, account = stock.counts, stock.samples, stock.account
-    if "fish" in counts:
-        if "catch" in counts:
-            account.note("the catch at age is not needed, since the whole run is given by age")
-        if "fish" in samples and len(
-            run := stock.run.drop(counts["fish"].dropna(how="all").index, errors="ignore")
-        ):
-            extra = spread(run, samples["fish"]).dropna()
-            return (
-                counts["fish"].combine_first(extra)
-                if set(extra) == set(counts["fish"])
-                else counts["fish"]
-            )
-        return counts["fish"]
+    samples, account, run = stock.samples, stock.account, stock.run
+    if "fish" in stock.counts:
+        return _counted_run(stock)
     pieces = {role: fish for role in _PIECES if (fish := _piece(stock, role)) is not None}
-    if len(pieces) == 2 and not ("fish" in samples and len(stock.run)):
+    if len(pieces) == 2 and not ("fish" in samples and len(run)):
         account.note("the run at age is catch plus escapement")
         return _add(list(pieces.values()))
-    role = next((role for role in ("fish", "escapement", "catch") if role in samples), None)
-    if role and len(stock.run):
+    for role in (role for role in ("fish", "escapement", "catch") if role in samples and len(run)):
         of = "shares" if role == "fish" else f"those of the {role}"
         whole = "run" if "run" in stock.totals else "catch plus escapement"
         account.note(f"the ages are {of}, scaled to add to each year's {whole}")
-        return _checked_overlap(stock, spread(stock.run, samples[role]))
-    for piece in _PIECES if role == "fish" else ():
-        if piece in stock.totals:
-            pieces[piece] = _checked_overlap(stock, spread(stock.totals[piece], samples["fish"]))
-    for piece, fish in pieces.items():
-        account.part_of_run = piece
+        return _checked_overlap(stock, spread(run, samples[role]))
+    for role in (role for role in _PIECES if "fish" in samples and role in stock.totals):
+        pieces[role] = _checked_overlap(stock, spread(stock.totals[role], samples["fish"]))
+    for role, fish in pieces.items():
+        account.part_of_run = role
         account.warn(
-            f"the counts at age are {piece} alone, not the whole run: so are the returns, and any "
+            f"the counts at age are {role} alone, not the whole run: so are the returns, and any "
             "forecast or goal made from them."
         )
         return fish
     return None
+
+
+def _counted_run(stock: _Stock) -> pd.DataFrame:
+    """The counts at age, and any further years that have a run and a sample of the same ages."""
+    fish, samples = stock.counts["fish"], stock.samples.get("fish")
+    if "catch" in stock.counts:
+        stock.account.note("the catch at age is not needed, since the whole run is given by age")
+    run = stock.run.drop(fish.dropna(how="all").index, errors="ignore")
+    if samples is None or run.empty or set(samples) != set(fish):
+        return fish
+    return fish.combine_first(spread(run, samples).dropna())
 
 
 def _piece(stock: _Stock, role: str) -> pd.DataFrame | None:
@@ -222,6 +223,17 @@ def _checked_overlap(stock: _Stock, fish: pd.DataFrame) -> pd.DataFrame:
     return fish
 
 
+def _as_sampled(stock: _Stock) -> pd.DataFrame | None:
+    """The one set of samples that stands for the run, before any weighting by the season."""
+    if stock.samples.keys() == set(_PIECES):
+        return None  # the run's ages are a blend of the two
+    for role in (role for role in _ROLES if role in stock.samples):
+        frames = ((part, part.by_age(role, counted=False)) for part in stock.parts)
+        known = [(p, one[one.sum(axis=1) > 0].fillna(0)) for p, one in frames if one is not None]
+        return merge(stock.name, [each for each in known if not each[0].table.layout.by_brood])
+    return None
+
+
 def _sample_sizes(stock: _Stock) -> pd.Series | None:
     """The fish that were aged each year, where the samples are counts of them."""
     sizes = [
@@ -236,45 +248,43 @@ def _sample_sizes(stock: _Stock) -> pd.Series | None:
     return pd.concat(sizes, axis=1, sort=True).sum(axis=1).loc[lambda n: n > 0] if sizes else None
 
 
-def _with_assumed_ages(stock: _Stock, fish: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
-    """Split each run that has no ages by the average shares of the years that have them."""
-    account, escapement = stock.account, stock.totals.get("escapement", pd.Series(dtype=float))
-    run = stock.totals.get(account.part_of_run, stock.run) if account.part_of_run else stock.run
-    signs = pd.concat([escapement, run], axis=1).max(axis=1).reindex(fish.index)
-    most = fish.notna() @ fish.mean().fillna(0) > fish.mean().sum() / 2
-    if len(lost := fish.index[(fish.sum(axis=1) == 0) & most & (signs > 0)]):
-        account.warn(
+def _without_empty_seasons(stock: _Stock, fish: pd.DataFrame) -> pd.DataFrame:
+    """Drop the years that have no count, or only zeros although fish were counted then."""
+    signs = stock.run.combine_first(stock.totals.get("escapement", _NONE)).reindex(fish.index)
+    usual = fish.mean().fillna(0)
+    empty = (fish.sum(axis=1) == 0) & (fish.notna() @ usual > usual.sum() / 2)
+    if len(lost := fish.index[empty & (signs > 0)]):
+        stock.account.warn(
             f"{stock.name} has only zeros at age in {spans(lost)}, yet fish were counted then. "
             "Those zeros are taken as unknown."
         )
-        fish = fish.drop(lost)
-    fish, shares = fish.dropna(how="all"), shares_of(fish).mean()
+    if (fish := fish.drop(lost).dropna(how="all")).empty:
+        raise Refusal(f"{stock.account.source}: {stock.name} has no count at age. Check the table.")
+    return fish
+
+
+def _with_assumed_ages(stock: _Stock, fish: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+    """Split each run that has no ages by the average shares of the years that have them."""
+    account, shares = stock.account, shares_of(fish).mean()
+    sizes = stock.totals.get("sample_size", _NONE)
+    if len(assumed := sizes.index[sizes == 0].intersection(fish.index)):
+        account.note(f"no fish were aged in {spans(assumed)}, so those ages count as assumed")
+    run = stock.totals.get(account.part_of_run, stock.run) if stock.samples else stock.run
     run = run[run > 0].drop(fish.index, errors="ignore")
-    if all(
-        part.table.layout.by_brood
-        for part in stock.parts
-        if part.has_ages() or part.table.layout.age
-    ):
-        run = run.iloc[:0]
-    if fish.empty:
-        raise Refusal(f"{account.source}: {stock.name} has no count at age. Check the table.")
-    sizes = stock.totals.get("sample_size", pd.Series(dtype=float))
-    assumed = sizes.index[sizes == 0].intersection(fish.index)
-    if len(run) and shares.notna().all():
+    aged = (part.table.layout for part in stock.parts if part.has_ages() or part.table.layout.age)
+    if len(run) and shares.notna().all() and not all(layout.by_brood for layout in aged):
         fish = pd.concat([fish, pd.DataFrame({age: run * s for age, s in shares.items()})])
         account.warn(
             f"{stock.name} has a run but no ages in {spans(run.index)}. The average ages of the "
             "other years are assumed there, and are not used as siblings in forecasts."
         )
         assumed = assumed.union(run.index)
-    if len(unsampled := assumed.difference(run.index)):
-        account.note(f"no fish were aged in {spans(unsampled)}, so those ages count as assumed")
     return fish.sort_index(), pd.Series(1.0, assumed)
 
 
 def _recruits_without_ages(stock: _Stock, fish: pd.DataFrame) -> pd.Series:
     """The stated recruits of broods that have no count at any age."""
-    recruits = stock.totals.get("recruits", pd.Series(dtype=float))
+    recruits = stock.totals.get("recruits", _NONE)
     if recruits.empty:
         return recruits
     aged = ReturnTable(stock.name, fish).to_brood().fish.dropna(how="all").index

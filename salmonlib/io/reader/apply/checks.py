@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from salmonlib.core.tables import ReturnTable
@@ -11,7 +12,7 @@ from salmonlib.io.reader.apply.empties import slack
 from salmonlib.io.reader.apply.parts import Part
 from salmonlib.io.reader.report import Refusal, listing
 
-__all__ = ["check_escapements", "check_total"]
+__all__ = ["check_escapements", "check_run", "check_total"]
 
 _FEWEST_YEARS = 3
 _FAR_OFF, _FAR_ABOVE = 0.1, 1.5
@@ -49,6 +50,19 @@ def check_total(part: Part, fish: pd.DataFrame) -> None:
             + (f" (years {spans(wrong)})" if len(wrong) > 5 else "")
             + ". The ages are used."
         )
+
+
+def check_run(part: Part, stock: str, totals: Mapping[str, pd.Series]) -> None:
+    """Compare a stated run with catch plus escapement."""
+    if totals.keys() >= {"run", "catch", "escapement"}:
+        ratio = (
+            (totals["catch"] + totals["escapement"]) / totals["run"].replace(0, np.nan)
+        ).dropna()
+        if len(ratio) >= _FEWEST_YEARS and (ratio > 1 + _FAR_OFF).mean() > 0.5:
+            part.account.warn(
+                f"{stock}'s catch plus escapement is typically {ratio.median():.3g} times its run, "
+                "which is used. If that is only part of the run, leave it out with --ignore."
+            )
 
 
 def check_escapements(

@@ -79,7 +79,7 @@ def _settle_ends(
     """Brood tables often hold 0 for fish that are yet to return, or came before counts began.
 
     Such a cell lies in a return year with no fish at all. It is a true zero if the table shows no
-    unfinished corner at that end, and its age is rare or its row adds to its total. At the early
+    unfinished corner at that end, and its age is rare or often absent, or its row adds up. At the early
     end, a rare age in a row that adds up is a true zero even beside a corner. A blank there is
     zero only if its age is absent from other broods too.
     """
@@ -89,11 +89,12 @@ def _settle_ends(
     for outside, early in ((years < seen.min(), True), (years > seen.max(), False)):
         lost = outside @ shares
         finished, rare = lost.max() < _MAIN, lost < _RARE
+        usual = rare | ~(outside & never_absent).any(axis=1)
         blank = fish.isna().to_numpy()
         whole = ~(blank & (inside & ~none | outside & never_absent)).any(axis=1).to_numpy()
         typed = ~(blank & outside).any(axis=1)
         stands = np.where(
-            adds_up, finished & (typed | rare) | rare & early, finished & rare & typed
+            adds_up, finished & (typed | rare) | rare & early, finished & usual & typed
         )
         true = outside & (stands & whole)[:, None]
         none, padding = none & ~outside | blank & true, padding | outside & ~true

@@ -55,12 +55,13 @@ def _ages(place: Place, rows: Rows, layout: Layout, columns: list[int]) -> list[
                 f"{'.'.join(texts)!r} is not an age. Write it as 1.3, 5_2 or 5.",
                 f'If these fish were not aged, add --missing "{texts[0]}".',
             )
-        found[texts] = label if label and (label.age or layout.rows != "fish") else _UNAGED
+        partial = layout.rows == "fish" and label and not (label.age and label.role == "fish")
+        found[texts] = _UNAGED if partial or not label else label  # as "4M" is, for marine only
     return [found[texts] for texts in cells]
 
 
 def _one_part_age(text: str) -> Heading | None:
-    heading = classify(text)
+    heading = classify(f"{float(text):g}" if re.fullmatch(r"[\d.]+[eE]\+\d\d", text) else text)
     if heading.role in COUNTS and (heading.age or not heading.label):
         return heading
     if heading.role in ("ratio", "unused", "cv") or SUMMARY.search(text):

@@ -28,9 +28,8 @@ def locate(grid: Grid, layouts: Sequence[Layout]) -> list[Place]:
         grid = turned[0]
     headers: list[range] = []
     for layout in layouts:
-        start = (
-            0 if not headers else headers[-1].start if layout.first_column > 1 else headers[-1].stop
-        )
+        last = headers[-1] if headers else range(0)
+        start = last.start if layout.first_column > 1 else last.stop  # beside it, or below
         headers.append(_find_header(grid, layout, start))
     distinct = list(dict.fromkeys(headers))
     whole = dict(zip(distinct, cut(grid, distinct), strict=True))

@@ -20,11 +20,12 @@ from salmonlib.io.reader.headings import COUNTS as LABELS
 from salmonlib.io.reader.headings import Heading
 from salmonlib.io.reader.places import Place
 from salmonlib.io.reader.reading import KEYS, UNITS, Column, Layout
-from salmonlib.io.reader.report import Account, Refusal
+from salmonlib.io.reader.report import Account, Refusal, listing
 
 __all__ = ["Part", "Table", "day_of", "open_table", "read_parts"]
 
 _MOST_FISH = 1e11
+_CODES = (-99, -999, -9999)
 _SCALES = UNITS | {"percent": 0.01}
 _EACH_ROW = Column("", "fish", form="sample")  # in a table with a row for each fish
 Values = dict[int, float]
@@ -196,6 +197,10 @@ def read_parts(table: Table) -> list[Part]:
                 (id(part), key, year, () if column.per else record.date), record.row
             )
             _store(part, key, year, number, record, earlier)
+    if layout.rows == "fish" and (
+        none := {r.stock for r in records if r.stock.casefold() not in parts}
+    ):
+        table.account.warn(f"no fish of {listing(sorted(none))} has an age, so it is left out.")
     return list(parts.values())
 
 
@@ -246,7 +251,7 @@ def _number(table: Table, row: int, index: int, column: Column) -> float:
         return math.nan
     try:
         number = parse_number(text, decimal=layout.decimal)
-        if number < 0:
+        if number < 0 and (layout.rows != "days" or number in _CODES):  # fish go back downstream
             raise ValueError(f"{text} is negative")
     except ValueError as error:
         advice = f'If it stands for an unknown count, add --missing="{text}".'
@@ -255,7 +260,7 @@ def _number(table: Table, row: int, index: int, column: Column) -> float:
     if (fish := number * _SCALES[column.units]) > _MOST_FISH:
         problem = f"{text} makes {fish:.3g} fish. Correct it."
         raise table.place.refuse(row, index, problem, "If the units are wrong, add --units fish.")
-    return abs(number)  # -0 is 0
+    return number + 0.0  # -0 is 0
 
 
 def _store(part: Part, key: Key, year: int, number: float, record: _Record, earlier: int) -> None:

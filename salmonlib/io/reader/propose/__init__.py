@@ -41,8 +41,15 @@ def propose(files: Mapping[Path, Sequence[Grid]], options: Options) -> Reading:
     layouts: list[Layout] = []
     drafts = [draft for grids in files.values() for draft in _drafts(grids, options, layouts)]
     _check_options(files, drafts, options)
+    aged = any(h.age or h.role in ("age", "ocean") for d in drafts for h in d.headings.values())
     for draft in drafts:
-        _read_alone(draft)
+        draft.beside_ages = aged
+        try:
+            _read_alone(draft)
+        except Refusal as error:
+            others = "To read only other sheets, name each with --sheet NAME."
+            several = len(files[draft.layout.file]) > 1 and not options.sheet
+            raise Refusal(error.problem, *error.advice, *[others] * several) from None
     name_measures([draft for draft in drafts if not draft.layout.skip])
     for path in files:
         if all(layout.skip for layout in layouts if layout.file == path):
@@ -163,9 +170,12 @@ def _read_together(drafts: list[Draft], options: Options) -> None:
         if draft.has_ages():
             arithmetic.settle_total(draft)
             questions.check_parents(draft)
+            if not any("escapement" in known.get(part, ()) for part in draft.parts):
+                questions.mention_spawners(draft)
         elif draft.table not in aged:
             questions.settle_plain_totals(draft)
             draft.layout.age = options.age or ""
+        questions.drop_catch_of_broods(draft)
         questions.check_days(draft)
         arithmetic.doubt_units(draft)
     for group in groups:
@@ -179,8 +189,8 @@ def _nothing_in(path: Path, drafts: Sequence[Draft]) -> Refusal:
         texts = [draft.headings[column].text for column in draft.layout.having("total")]
         return draft.refuse(
             f"nothing says what the numbers under {listing(map(repr, texts))} count.",
-            f'Name a column, as in --column "escapement={texts[-1]}".',
-            "Or, if each column is a stock, add --measure escapement, catch or run.",
+            f'If only one is wanted, name it, as in --column "escapement={texts[-1]}".',
+            "If each is a stock, add --measure escapement, --measure catch or --measure run.",
         )
     return Refusal(
         f"{path}: no table of fish was found. It needs a header row, a column of four-digit years "

@@ -25,6 +25,9 @@ _ROLES = ("fish", "catch", "escapement")
 _WHOLE_RUN = ("total", "run", "recruits")
 _LARGEST_SAMPLE = 5000
 _MOST_THOUSANDS = 100_000  # no stock's run has reached 100 million
+_FEWEST_FISH = 90  # in the largest run of a table in single fish
+_SAMPLED = re.compile(r"(?i)(?<![a-z])(sampled?|samples|aged|asl)(?![a-z])")
+_NUMBER_AGED = re.compile(r"n$|n[._]?[Aa]ge|(?i:.*(aged|sample))")
 Known = Mapping[Part, Totals]
 
 
@@ -77,49 +80,48 @@ def is_sampled(draft: Draft) -> bool:
 
 
 def settle_form(draft: Draft, *, alone: bool) -> None:
-    """Ages are shares if they add to 100 or 1, and samples if they add to the sample size."""
+    """Tell counts at age from shares and samples, by what the table itself holds."""
     layout = draft.layout
-    for role in (role for role in _ROLES if _aged_columns(draft, role)):
-        sums = _sums(draft, role, typed=True)
-        if (
-            sums.empty
-            or len({key.age for part in draft.parts for key in part.cells if key.age}) < 2
-        ):
-            continue
-        small = sums.median() < _LARGEST_SAMPLE
-        ratios = [_ratio(_values(draft, column), sums) for column in layout.having("sample_size")]
-        sized = any(ratio.between(0.8, 1.25).mean() > 0.7 for ratio in ratios)
-        sized |= "S_obs" in (c.heading for c in layout.columns) and bool(
-            (sums % 1 == 0).all() and sums.median() > 2
-        )
-        said = re.search(
-            r"(?i)(?<![a-z])(sampled?|samples|aged|asl)(?![a-z])", " ".join(draft.names())
-        )
-        totals = (
-            bool(layout.having(*_WHOLE_RUN))
-            or "N" in (c.heading for c in layout.columns)
-            or any(part.yearly("catch") is not None for part in draft.parts)
-        )
-        whole = sums.groupby(level=0).agg(is_whole)[
-            sums.groupby(level=0).size() > 2 * (alone and not totals)
-        ]
-        if draft.options.shares or (small and (sized or (said and not totals and not whole.any()))):
-            _set_form(draft, role, "sample")
-        elif whole.any() and (whole.all() or totals):
-            _set_form(draft, role, "share" if whole.all() else "sample")
-        elif whole.any():
-            names = listing(draft.parts[number].stock for number in whole.index[whole])
-            raise draft.refuse(
-                f"the ages of {names} are shares, and the others' are not. Split the table."
-            )
-    if (
-        layout.rows in ("days", "parts")
-        and (ages := [c for c in layout.having(*_ROLES) if draft.column(c).age])[1:]
-    ):
-        if is_whole(pd.concat(map(draft.numbers, ages), axis=1).sum(axis=1)):
-            raise draft.refuse("shares cannot be added over a season. Give the fish of each age.")
+    several = len({key.age for part in draft.parts for key in part.cells if key.age}) > 1
+    for role in (role for role in _ROLES if several and _aged_columns(draft, role)):
+        if len(sums := _sums(draft, role, typed=True)):
+            _set_form(draft, role, _form(draft, role, sums, alone))
+    ages = [column for column in layout.having(*_ROLES) if draft.column(column).age]
+    if layout.rows in ("days", "parts") and ages[1:] and is_whole(sum(map(draft.numbers, ages))):
+        raise draft.refuse("shares cannot be added over a season. Give the fish of each age.")
     _one_of_each_total(draft)
     _unscale_spawners(draft)
+
+
+def _form(draft: Draft, role: str, sums: pd.Series, alone: bool) -> str:
+    """Ages are shares if they add to 100 or 1. Without a total, two rows may do so by chance."""
+    totals = bool(draft.layout.having(*_WHOLE_RUN, "catch")) or _has_heading(draft, "N")
+    by_stock = sums.groupby(level=0)
+    whole = by_stock.agg(is_whole)[by_stock.size() > (2 if alone and not totals else 0)]
+    if draft.options.shares or _adds_to_sample_size(draft, sums):
+        return "sample"
+    if whole.any() and not (whole.all() or totals):
+        names = listing(draft.parts[number].stock for number in whole.index[whole])
+        raise draft.refuse(f"the ages of {names} are shares, and the others' are not. Split them.")
+    if whole.any():
+        return "share" if whole.all() else "sample"
+    headings = [draft.headings[column].text for column in _aged_columns(draft, role)]
+    named = _SAMPLED.search(" ".join(draft.names())) and not totals
+    headed = all(map(_NUMBER_AGED.match, headings)) and not draft.layout.having(*_WHOLE_RUN)
+    return "sample" if (named or headed) and sums.median() < _LARGEST_SAMPLE else "count"
+
+
+def _has_heading(draft: Draft, text: str) -> bool:
+    return any(column.heading == text for column in draft.layout.columns)
+
+
+def _adds_to_sample_size(draft: Draft, sums: pd.Series) -> bool:
+    """In the state-space model's own layout, whole numbers are the sample even without its size."""
+    if _has_heading(draft, "S_obs") and (sums % 1 == 0).all() and sums.median() > 2:
+        return bool(sums.median() < _LARGEST_SAMPLE)
+    ratios = (_ratio(_values(draft, column), sums) for column in draft.layout.having("sample_size"))
+    close = any(ratio.between(0.8, 1.25).mean() > 0.7 for ratio in ratios)
+    return close and sums.median() < _LARGEST_SAMPLE
 
 
 def _one_of_each_total(draft: Draft) -> None:
@@ -138,9 +140,20 @@ def _one_of_each_total(draft: Draft) -> None:
             stock = draft.column(column).stock
             if stock not in best or rank > best[stock][0]:
                 best[stock] = rank, column
+            elif rank == best[stock][0] and not (draft.beside_ages or draft.chosen(column)):
+                _ask_which(draft, role, [best[stock][1], *layout.having(role)])
         for column in layout.having(role):
             if column not in (c for _, c in best.values()) and not draft.chosen(column):
                 draft.assign(column, "ignored")
+
+
+def _ask_which(draft: Draft, role: str, columns: list[int]) -> None:
+    if len({tuple(draft.cells(column)) for column in columns}) > 1:
+        texts = list(dict.fromkeys(draft.headings[column].text for column in columns))
+        name = "fish" if role == "total" else role
+        choices = " or ".join(f'--column "{name}={text}"' for text in texts[:4])
+        problem = f"{listing(map(repr, texts))} could each be the {name}."
+        raise draft.refuse(problem, f"Choose one, with {choices}.")
 
 
 def _unscale_spawners(draft: Draft) -> None:
@@ -183,62 +196,69 @@ def _piece(draft: Draft) -> str | None:
 
 def settle_samples(draft: Draft, known: Known) -> None:
     """Use each stock's yearly totals, from any file, to tell a sample from a run."""
-    layout = draft.layout
+    parts = list(enumerate(draft.parts))
+    escapement, catch, run = (
+        _stacked({n: known[part][role] for n, part in parts if role in known.get(part, ())})
+        for role in ("escapement", "catch", "run")
+    )
+    for column in draft.layout.having("sample_size"):
+        _settle_sample_size(draft, column, escapement, needed=run.empty and is_sampled(draft))
+    if run.empty and len(escapement) and len(catch):
+        run = escapement + catch
+    for role, whole in (("fish", run), ("catch", catch), ("escapement", escapement)):
+        if len(whole) and not draft.layout.by_brood and _is_far_fewer(draft, role, whole):
+            _set_form(draft, role, "sample")
+            draft.layout.notes.append(
+                "the ages are taken as samples, being far fewer than the fish"
+            )
 
-    def total(role: str) -> pd.Series:
-        parts = enumerate(draft.parts)
-        return _stacked({n: known[p][role] for n, p in parts if role in known.get(p, ())})
 
-    escapement, run = total("escapement"), total("run")
-    for column in layout.having("sample_size"):
-        values = _values(draft, column)
-        covers = _ratio(escapement, values[values > 0]).between(0.05, 1).mean() > 0.9
-        if (
-            draft.headings[column].text == "N"
-            and covers
-            and run.empty
-            and not _aged_columns(draft, "fish")
-        ):
-            draft.assign(column, "total" if layout.by_brood else "run")
-            layout.notes.append("'N' is taken as the run, since it covers the escapement")
-        elif not draft.chosen(column) and (
-            values.median() > _LARGEST_SAMPLE
-            or layout.by_brood
-            or (covers and draft.headings[column].text == "N")
-        ):
-            draft.assign(column, "ignored")
-    if run.empty and len(escapement):
-        run = escapement + total("catch") if len(total("catch")) else run
-    for role, whole in (("fish", run), ("catch", total("catch")), ("escapement", escapement)):
-        sums = _sums(draft, role, typed=True) if _aged_columns(draft, role) else run.iloc[:0]
-        ratio = _ratio(whole, _sums(draft, role)) if len(sums) else sums
-        other_units = max(agreement(ratio, 1e3), agreement(ratio, 1e6)) > 0.5
-        if len(ratio) > 2 and (ratio > 5).mean() > 0.8 and not other_units and not layout.by_brood:
-            if sums.median() < _LARGEST_SAMPLE and np.allclose(sums, sums.round()):
-                _set_form(draft, role, "sample")
-                layout.notes.append("the ages are taken as samples, being far fewer than the fish")
+def _settle_sample_size(draft: Draft, column: int, escapement: pd.Series, *, needed: bool) -> None:
+    """A column headed "N" is the run if it covers the escapement."""
+    values, layout = _values(draft, column), draft.layout
+    covers = _ratio(escapement, values[values > 0]).between(0.05, 1).mean() > 0.9
+    is_run = draft.headings[column].text == "N" and covers
+    if is_run and (needed or not (draft.has_ages() or layout.having("run"))):
+        draft.assign(column, "total" if layout.by_brood and needed else "run")
+        layout.notes.append("'N' is taken as the run, since it covers the escapement")
+    elif is_run or layout.by_brood or values.median() > _LARGEST_SAMPLE:
+        draft.assign(column, "sample_size" if draft.chosen(column) else "ignored")
+
+
+def _is_far_fewer(draft: Draft, role: str, whole: pd.Series) -> bool:
+    """Whether the counts at age are small whole numbers, and not just the total in other units."""
+    if not _aged_columns(draft, role):
+        return False
+    sums, ratio = _sums(draft, role, typed=True), _ratio(whole, _sums(draft, role))
+    other_units = max(agreement(ratio, 1e3), agreement(ratio, 1e6)) > 0.5
+    small = sums.median() < _LARGEST_SAMPLE and np.allclose(sums, sums.round())
+    return len(ratio) > 2 and (ratio > 5).mean() > 0.8 and small and not other_units
 
 
 def settle_total(draft: Draft) -> None:
     """With the kind of year known, keep the one total that belongs to each row's ages."""
-    layout, sampled = draft.layout, is_sampled(draft)
+    layout = draft.layout
     own, other = ("recruits", "run") if layout.by_brood else ("run", "recruits")
     for stock in {draft.column(column).stock for column in layout.having(*_WHOLE_RUN)}:
         columns = [c for c in layout.having(own, "total", other) if draft.column(c).stock == stock]
-        adding = [c for c in columns if _agrees(draft, c, typed=sampled) > 0.5]
-        if sampled:
-            best = [column for column in columns if column not in adding]
-            best = [c for c in best if draft.column(c).role != other or not layout.having("catch")]
-        elif len(
-            {role for role in _ROLES if _aged_columns(draft, role)} & {"catch", "escapement"}
-        ) == 1 and not _aged_columns(draft, "fish"):
-            best = []
-        else:
-            plain = [c for c in columns if not draft.headings[c].label or draft.chosen(c)]
-            best = adding or [column for column in plain if draft.column(column).role != other]
+        best = _totals_of_ages(draft, columns, other)
+        kept = list(filter(draft.chosen, best)) or best[:1]
         for column in columns:
-            if not (best and draft.chosen(best[0]) and draft.chosen(column)):
-                draft.assign(column, "total" if column in best[:1] else "ignored")
+            draft.assign(column, "total" if column in kept else "ignored")
+
+
+def _totals_of_ages(draft: Draft, columns: list[int], other: str) -> list[int]:
+    """The columns that the ages could add up to, or be shares of. The best is first."""
+    sampled = is_sampled(draft)
+    adding = [column for column in columns if _agrees(draft, column, typed=sampled) > 0.5]
+    fitting = [column for column in columns if draft.column(column).role != other]
+    if sampled:
+        return [
+            c for c in (fitting if draft.layout.having("catch") else columns) if c not in adding
+        ]
+    if [role for role in _ROLES if _aged_columns(draft, role)] in (["catch"], ["escapement"]):
+        return []
+    return adding or [c for c in fitting if not draft.headings[c].label or draft.chosen(c)]
 
 
 def doubt_units(draft: Draft) -> None:
@@ -256,12 +276,12 @@ def doubt_units(draft: Draft) -> None:
         return
     counts = np.array([value for part, key in keys for value in part.cells[key].values()])
     largest = _sums(draft).max() if aged else np.nanmax(counts, initial=0)
-    if (
-        largest < _MOST_THOUSANDS / (1 if aged else 20)
-        and (counts % 1 > 0).sum() > (counts > 0).sum() / 2
-    ):
+    small = largest < _MOST_THOUSANDS / (1 if aged else 20)
+    if small and (counts % 1 > 0).sum() > (counts > 0).sum() / 2:
+        finding = f"they have fractions, and no row adds to more than {largest:,.5g}."
+        advice = "Say which they are with --units thousands, --units millions or --units fish."
+        if largest < _FEWEST_FISH and (counts > 0).sum() >= 20:
+            raise draft.refuse(f"no units are stated for the counts; {finding}", advice)
         draft.layout.doubts.append(
-            "no units are stated, so the counts are read as single fish; but they have fractions, "
-            f"and no row adds to more than {largest:,.5g}. Say which they are with --units "
-            "thousands, millions or fish."
+            f"no units are stated, so the counts are read as single fish; but {finding} {advice}"
         )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from salmonlib.io.grid import Grid
+from salmonlib.io.reader.apply.rows import year_in
 from salmonlib.io.reader.cells import is_data, parse_year
 from salmonlib.io.reader.headings import COUNTS, YEARS, Heading, words
 from salmonlib.io.reader.options import Options
@@ -28,13 +29,20 @@ class Block:
 
 def find_blocks(grid: Grid, options: Options) -> list[Block]:
     """The tables of a sheet, from top to bottom and from left to right."""
-    places = [place for place in cut(grid, _headers(grid, options)) if place.body]
-    if not any(is_data(grid.rows[row]) for place in places for row in place.body) and (
-        turned := turn(grid)
-    ):
-        places = cut(turned[0], [turned[1]])
-    blocks = (Block(p, read_headings(p.grid, list(p.header), options)) for p in places)
-    return [piece for block in blocks for piece in _side_by_side(_with_years(block, options))]
+    blocks = _blocks(cut(grid, _headers(grid, options)), options)
+    if not any(map(_has_years, blocks)) and (turned := turn(grid)):
+        blocks = _blocks(cut(turned[0], [turned[1]]), options)
+    return [piece for block in blocks for piece in _side_by_side(block)]
+
+
+def _blocks(places: list[Place], options: Options) -> list[Block]:
+    blocks = (Block(p, read_headings(p.grid, list(p.header), options)) for p in places if p.body)
+    return [_with_years(block, options) for block in blocks]
+
+
+def _has_years(block: Block) -> bool:
+    columns = (c for c, heading in block.headings.items() if heading.role in (*YEARS, "date"))
+    return any(any(map(year_in, block.place.texts(block.place.body, c))) for c in columns)
 
 
 def _headers(grid: Grid, options: Options) -> list[range]:

@@ -4,12 +4,13 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from salmonlib.io.numbers import is_missing
 from salmonlib.io.reader.cells import parse_date
-from salmonlib.io.reader.headings import COUNTS, Heading, words
+from salmonlib.io.reader.headings import COUNTS, core, words
 from salmonlib.io.reader.options import same_text
-from salmonlib.io.reader.propose.draft import Draft, agreement
+from salmonlib.io.reader.propose.draft import PASSED, Draft, agreement
 from salmonlib.io.reader.propose.wide import wide_ages
 from salmonlib.io.reader.report import listing
 
@@ -18,7 +19,8 @@ __all__ = ["propose_counts"]
 _WHOLE_RUN = ("fish", "run", "recruits")
 _ROLES = {"fish": "total", "sample": "sample_size"}
 _COUNTED = re.compile("return|count|number|total|abundance|recruit|adult", re.IGNORECASE)
-_PASSED = re.compile("weir|sonar|tower|passage", re.IGNORECASE)
+_RETURNED = re.compile("return|abundance|production", re.IGNORECASE)
+_SAMPLE_OF = re.compile(r"n[._ ][A-Z]([._ ]obs)?")  # n_H is a sample, and no harvest
 _SPECIES = re.compile("chinook|king|sockeye|red|coho|silver|chum|pink|steelhead", re.IGNORECASE)
 
 
@@ -55,6 +57,9 @@ def _counts(draft: Draft, *, shares: bool = False) -> list[int]:
     return [
         column
         for column in draft.free(*COUNTS)
+        if draft.chosen(column)
+        or draft.layout.long
+        or not _SAMPLE_OF.fullmatch(draft.headings[column].text)
         if not draft.headings[column].age and (shares or draft.headings[column].detail != "percent")
         if draft.is_numeric(column) and not _holds_years(draft, column)
     ]
@@ -105,6 +110,7 @@ def _whole_catch(draft: Draft, columns: list[int]) -> list[int]:
     """The total catch, or else the fisheries that add up to it."""
     if all(map(draft.chosen, columns)) or len(columns) == 1:
         return columns
+    columns = [column for column in columns if draft.numbers(column).any()] or columns
     values = {column: draft.numbers(column).fillna(0) for column in columns}
     for column, own in values.items():
         if len(columns) > 2 and agreement(sum(values.values()) - own, own) > 0.7:
@@ -132,27 +138,35 @@ def _as_stocks(draft: Draft, columns: Sequence[int], role: str) -> None:
         heading = draft.headings[column]
         draft.assign(column, role)
         text = re.sub(r"\s*\([^()]*\)$", "", heading.text) if heading.units else heading.text
-        draft.column(column).stock = text
+        draft.column(column).stock = text if columns[1:] or core(text) else ""
 
 
 def _without_ages(draft: Draft) -> None:
     """Yearly or daily totals, or a column of them for each stock."""
-    columns, headings = _counts(draft), draft.headings
+    columns, headings, unknown = _counts(draft), draft.headings, _unknown(draft)
     labels = [headings[c].label for c in columns if headings[c].role == "escapement"]
-    others = [c for c in columns if headings[c].role != "sample" and not headings[c].label]
-    if len(set(labels)) > 1 and all(labels) and all(headings[c].role == "fish" for c in others):
+    plain = [c for c in columns if headings[c].role != "sample" and not headings[c].label]
+    if len(set(labels)) > 1 and all(labels) and all(headings[c].role == "fish" for c in plain):
         for label in dict.fromkeys(labels):
             _yearly(draft, [c for c in columns if headings[c].label == label], label)
         return
-    unknown = _unknown(draft)
-    if not labels and len(passed := [c for c in unknown if _PASSED.search(headings[c].text)]) == 1:
-        headings[passed[0]] = Heading(
-            headings[passed[0]].text, "escapement", units=headings[passed[0]].units
-        )
+    if not labels and len(passed := [c for c in unknown if PASSED.search(headings[c].text)]) == 1:
+        headings[passed[0]] = replace(headings[passed[0]], role="escapement")
         draft.layout.notes.append("the count of fish that passed is taken as the escapement")
-        _yearly(draft, sorted({*columns, *passed}))
-    elif others or any(headings[c].role in ("escapement", "catch") for c in columns):
-        _yearly(draft, columns)
+        columns = sorted({*columns, *passed})
+    vague = [
+        c for c in unknown if headings[c].role == "fish" and not _RETURNED.search(headings[c].text)
+    ]
+    fisheries = draft.beside_ages or any("catch" in draft.measures_in(x) for x in draft.names())
+    if (
+        len(plain) == 1
+        and unknown[1:]
+        and _adds_up(draft, unknown, plain[0])
+        and (draft.layout.having("measure") or not fisheries)
+    ):
+        _as_stocks(draft, unknown, "total")
+    elif plain or any(headings[c].role in ("escapement", "catch") for c in columns):
+        _yearly(draft, [column for column in columns if column not in vague])
     elif centre := [c for c in unknown if headings[c].text.lower() in ("mean", "median")]:
         draft.assign(centre[0], "total")
     elif len(unknown) == 1 and headings[unknown[0]].role in ("run", "recruits"):

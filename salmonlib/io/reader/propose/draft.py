@@ -1,6 +1,8 @@
 """A table whose reading is being worked out."""
 
 import math
+import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,8 +17,10 @@ from salmonlib.io.reader.places import Place
 from salmonlib.io.reader.reading import Column, Layout
 from salmonlib.io.reader.report import Account, Refusal
 
-__all__ = ["Draft", "agreement"]
+__all__ = ["PASSED", "Draft", "agreement"]
 
+PASSED = re.compile("weir|sonar|tower|passage", re.IGNORECASE)
+_OF_ANY_TABLE = {"source", "note", "notes", "comment", "comments"}
 _CLOSE = 0.03
 
 
@@ -31,6 +35,8 @@ class Draft:
     source: str
     parts: list[Part] = field(default_factory=list)
     units_stated: bool = False
+    beside_ages: bool = False
+    """Whether any table of these files has headings of ages."""
 
     @cached_property
     def table(self) -> Table:
@@ -73,15 +79,20 @@ class Draft:
 
     def is_numeric(self, index: int) -> bool:
         """Whether most of a column's known cells are numbers."""
-        missing = {text.casefold() for text in self.layout.missing}
-        cells = [c for c in self.cells(index) if not is_missing(c) and c.casefold() not in missing]
-        return sum(map(is_number, cells)) >= max(len(cells) / 2, 1)
+        missing, cells = (
+            {text.casefold() for text in self.layout.missing},
+            Counter(self.cells(index)),
+        )
+        known = {
+            c: n for c, n in cells.items() if not is_missing(c) and c.casefold() not in missing
+        }
+        return sum(n for c, n in known.items() if is_number(c)) >= max(sum(known.values()) / 2, 1)
 
     def numbers(self, index: int) -> pd.Series:
         """A column's cells as numbers, for evidence only: what is not one is unknown."""
-        return pd.Series(
-            [_number(cell, self.layout.decimal) for cell in self.cells(index)], dtype=float
-        )
+        cells = self.cells(index)
+        values = {cell: _number(cell, self.layout.decimal) for cell in set(cells)}
+        return pd.Series([values[cell] for cell in cells], dtype=float)
 
     def names(self) -> list[str]:
         """What is written about the table, nearest first: its sheet, titles and file."""
@@ -90,7 +101,13 @@ class Draft:
 
     def measures_in(self, text: str) -> set[str]:
         """The things that a title or a name speaks of, such as "catch" and "escapement"."""
-        roles = {classify(word).role for word in words(text) if len(word) > 2}
+        said = set(map(str.lower, words(text))) - _OF_ANY_TABLE
+        roles = {classify(word).role for word in said if len(word) > 2}
+        roles = (
+            roles | {"escapement"}
+            if PASSED.search(text) and not roles & {"catch", "run"}
+            else roles
+        )
         return roles | ({"returns"} if "return" in text.lower() else set())
 
     def has_ages(self) -> bool:

@@ -98,11 +98,18 @@ def read_headings(grid: Grid, rows: list[int], options: Options) -> dict[int, He
         if repeats[stack[-1]] > 1 and classify(stack[-1]).role not in YEARS
     ]
     if grouped and len(rows) > 1:
-        grouped = sorted({*grouped, *(c for c, s in enumerate(stacks) if classify(s[-1]).age)})
+        alike = {classify(stacks[column][-1]).role for column in grouped} & {
+            "escapement",
+            "run",
+            "cv",
+        }
+        lowest = enumerate(classify(stack[-1]) for stack in stacks)
+        grouped = sorted({*grouped, *(c for c, h in lowest if h.age or h.role in alike)})
         _spread_groups(stacks, grouped)
     in_group = set(grouped)
     headings = {c: _joined(stack, options, c in in_group) for c, stack in enumerate(stacks)}
     headings |= {column: Heading(headings[column].text) for column in _not_ages(headings)}
+    headings |= _numbered(headings)
     headings |= _without_footnotes(headings, options)
     if {"A", "B"} <= repeats.keys():  # stocks A, B and C: so C is not the catch
         headings |= {
@@ -124,15 +131,29 @@ def _without_footnotes(headings: dict[int, Heading], options: Options) -> dict[i
     }
 
 
+def _numbered(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """Where one of a numbered series is no age, as recruit50 is not, neither is recruit25."""
+    found = {c: re.fullmatch(r"(.*[a-z_])(\d\d)", heading.text) for c, heading in headings.items()}
+    stems = {
+        m[1] for c, m in found.items() if m and headings[c].role in COUNTS and not headings[c].age
+    }
+    return {
+        column: replace(classify(match[1]), text=match[0], label=match[2])
+        for column, match in found.items()
+        if match and match[1] in stems and headings[column].role != "unused"
+    }
+
+
 def _not_ages(headings: dict[int, Heading]) -> list[int]:
-    """Columns such as x1 or R2, beside ages that are written another way."""
+    """Columns such as x1 or R2 beside ages that are written another way, or a lone "group 1"."""
     ages = {column: heading.age for column, heading in headings.items() if heading.age}
     forms: dict[str, list[int]] = defaultdict(list)
     for column, age in ages.items():
         short = age.second is None and re.fullmatch(r"[A-Za-z]\d[a-z]?", headings[column].text)
         forms[headings[column].text[0] if short else ""].append(column)
     pairs = any(age.second is not None for age in ages.values())
-    return [
+    lone = len(ages) == 1 and re.match("(?i)group|class", headings[min(ages)].text)
+    return [column for column in ages if lone] + [
         column
         for letter, columns in forms.items()
         if letter not in ("", "a", "A") and len(forms) > 1
@@ -145,11 +166,11 @@ def _spread_groups(stacks: list[list[str]], grouped: list[int]) -> None:
     """Carry a merged cell's text over the columns under it."""
     for level in range(len(stacks[0]) - 1):
         text = ""
-        for column in grouped:
+        for column in range(grouped[0], grouped[-1] + 1):
             text = stacks[column][level] or text
             if not text:
                 break
-            stacks[column][level] = text
+            stacks[column][level] = text if column in grouped else stacks[column][level]
     if not any(stacks[grouped[0]][:-1]):  # labels that are not at their group's start
         for column in grouped:
             stacks[column][:-1] = [""] * (len(stacks[column]) - 1)

@@ -92,11 +92,18 @@ def _date_columns(draft: Draft) -> list[int]:
     for column in found + draft.free("", "unused"):
         cells = _body(draft, column, 200)
         if 2 * sum(bool(parse_date(cell) or parse_date(cell, True)) for cell in cells) > len(cells):
-            draft.layout.day_first = any(
-                not parse_date(cell) and parse_date(cell, True) for cell in _body(draft, column)
-            )
+            draft.layout.day_first = _is_day_first(_body(draft, column))
             return [column]
     return found
+
+
+def _is_day_first(cells: Sequence[str]) -> bool:
+    """Whether more dates can be read with the day first, or they then lie closer together."""
+    days = [
+        [d[1] for cell in set(cells) if (d := parse_date(cell, first))] for first in (False, True)
+    ]
+    month_first, day_first = ((len(each), -np.ptp(each or 0)) for each in days)
+    return bool(day_first > month_first)
 
 
 def _assign_years(draft: Draft, dates: list[int]) -> bool:
@@ -228,12 +235,13 @@ def _are_fish(draft: Draft, dates: list[int], sizes: list[int]) -> bool:
         draft.chosen(c) or _FREQUENCY.fullmatch(draft.headings[c].text) for c in counts
     ):
         return False
-    measured = any(map(_OF_ONE_FISH.search, texts))
+    measured = sum(bool(_OF_ONE_FISH.search(text)) for text in texts)
+    counts = [c for c in counts if measured < 2 or not draft.headings[c].label]  # a tag's number
     if counts:  # unless it only numbers the fish
         serial = all((draft.numbers(c).diff() == 1).mean() > 0.5 for c in counts)
-        return measured and serial
+        return bool(measured) and serial
     unknown = any(draft.is_numeric(c) for c in draft.free("") if draft.headings[c].text)
-    return not unknown or ((measured or bool(dates)) and len(set(sizes)) > 2)
+    return not unknown or (bool(measured or dates) and len(set(sizes)) > 2)
 
 
 def _is_daily(draft: Draft, dates: list[int]) -> bool:

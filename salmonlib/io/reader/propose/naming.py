@@ -55,10 +55,8 @@ def name_measures(drafts: Sequence[Draft]) -> None:
 def _measure(draft: Draft, beside_counts: bool) -> tuple[str, str]:
     if draft.options.measure:
         return draft.options.measure, "--measure"
-    headings = " ".join(draft.headings[c].text for c in draft.layout.having("total")[:1])
-    if "returns" in draft.measures_in(headings) or draft.layout.having("total")[:1] == [
-        c for c in draft.headings if draft.chosen(c) and draft.headings[c].role == "fish"
-    ]:
+    column = draft.layout.having("total")[0]
+    if "returns" in draft.measures_in(draft.headings[column].text) or draft.chosen(column):
         return "total", ""
     for text in draft.names():
         roles = draft.measures_in(text)
@@ -67,7 +65,7 @@ def _measure(draft: Draft, beside_counts: bool) -> tuple[str, str]:
         if roles & {"unused", "cv", "recruits", "returns"}:
             usable = not beside_counts and not roles & {"unused", "cv"}
             return ("recruits" if "recruits" in roles else "total") * usable, repr(text.strip("# "))
-    if draft.layout.rows == "days":
+    if draft.layout.rows == "days" or draft.layout.rows == "parts" and draft.layout.having("date"):
         return "escapement", "their being daily counts; if not, add --measure"
     sheet = draft.place.grid.sheet
     alone = beside_counts and (sheet is None or _DEFAULT_SHEET.fullmatch(sheet))
@@ -88,16 +86,8 @@ def name_stocks(drafts: Sequence[Draft]) -> list[Group]:
     index, strays = defaultdict(list), defaultdict(list)
     for group in found:
         index[core(group.name)].append(group)
-    for part in sorted(
-        owner.keys() - placed,
-        key=lambda p: (
-            not names[p][1],
-            p.has_ages(),
-            list(owner.values()).index(owner[p]),
-            min(p.rows.values()),
-            next(iter(p.cells)).column,
-        ),
-    ):
+    rest = (part for part in owner if part not in placed)
+    for part in sorted(rest, key=lambda part: (not names[part][1], part.has_ages())):
         name, named = names[part]
         if match := _match(part, owner[part], name, named, found, index):
             match.parts.append(part)
@@ -167,29 +157,27 @@ def _match(
     index: dict[tuple[str, ...], list[Group]],
 ) -> Group | None:
     """The stock of the same name, or nearly; or else the only stock that there is."""
-    same = [
-        group for group in index.get(core(name), ()) if group.name.casefold() == name.casefold()
-    ]
-    alike = same or [
+    for group in index.get(core(name), ()):
+        if group.name.casefold() == name.casefold():
+            return group
+    alike = [
         g for g in _alike(core(name), index) if all(p.table is not part.table for p in g.parts)
     ]
-    if alike and (
-        same or len(alike) == 1 and (alike[0].whole or not _overlaps(part, alike[0]) or not named)
-    ):
-        return alike[0]
-    path = draft.place.grid.path
-    real = (
-        [group for group in groups if not TOTAL.fullmatch(group.name)]
-        if len(draft.parts) == 1
-        else []
-    )
-    near = [group for group in real if group.parts[0].table.layout.file == path] or real
-    if alike or len(near) != 1 or (named and near[0].named):
+    if alike:
+        rival = named and not alike[0].whole and _overlaps(part, alike[0])
+        return None if alike[1:] or rival else alike[0]
+    if len(draft.parts) > 1:
         return None
-    if near[0].whole:
-        rival = _is_stock(part, draft) and (part.has_ages() or _overlaps(part, near[0]))
-        return None if rival and core(name) else near[0]
-    return None if _overlaps(part, near[0]) else near[0]
+    real = [group for group in groups if not TOTAL.fullmatch(group.name)]
+    only, *others = (
+        [g for g in real if g.parts[0].table.layout.file == draft.layout.file] or real or [None]
+    )
+    if not only or others or (named and only.named):
+        return None
+    rival = _overlaps(part, only)
+    if only.whole:
+        rival = bool(core(name)) and _is_stock(part, draft) and (part.has_ages() or rival)
+    return None if rival else only
 
 
 def _overlaps(part: Part, group: Group) -> bool:

@@ -1,6 +1,7 @@
 """The last look at a proposal: stop and ask where an unknown column may be what is missing."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from salmonlib.io.reader.apply.totals import Totals
@@ -8,7 +9,14 @@ from salmonlib.io.reader.propose.arithmetic import is_sampled
 from salmonlib.io.reader.propose.draft import Draft, agreement
 from salmonlib.io.reader.report import listing
 
-__all__ = ["ask_for_missing", "check_days", "check_parents", "settle_plain_totals"]
+__all__ = [
+    "ask_for_missing",
+    "check_days",
+    "check_parents",
+    "drop_catch_of_broods",
+    "mention_spawners",
+    "settle_plain_totals",
+]
 
 _FEWEST_FISH = 20
 
@@ -17,6 +25,12 @@ def settle_plain_totals(draft: Draft) -> None:
     """In a table without ages, a lone "run" by brood year is recruits, and the reverse."""
     layout = draft.layout
     own, other = ("recruits", "run") if layout.by_brood else ("run", "recruits")
+    if layout.by_brood and layout.having("catch") and layout.having("escapement"):
+        run = sum(map(draft.numbers, layout.having("catch", "escapement")))
+        for column in layout.having("total", "recruits"):
+            if agreement(run, draft.numbers(column)) > 0.7 and not draft.chosen(column):
+                draft.assign(column, "ignored" if layout.having("run") else "run")
+                layout.notes.append(f"{draft.headings[column].text!r} is catch plus escapement")
     for column in layout.having("total") if layout.having(own) else ():
         draft.assign(column, "ignored")
     if layout.having(own, "total") or layout.having("catch"):
@@ -29,6 +43,16 @@ def settle_plain_totals(draft: Draft) -> None:
                 f"beside {kind} years, {text!r} is taken as the {own}. If it is the {other}, add "
                 f'--column "{other}={text}".'
             )
+
+
+def drop_catch_of_broods(draft: Draft) -> None:
+    """Beside a brood's recruits, a catch may be the brood's or the year's, and is not needed."""
+    layout = draft.layout
+    headed = any(draft.headings[c].role == "brood_year" for c in layout.having("brood_year"))
+    if layout.by_brood and (draft.has_ages() or (headed and layout.having("total", "recruits"))):
+        for index in layout.having("catch", "catch_cv"):
+            if not (draft.column(index).age or layout.long or draft.chosen(index)):
+                draft.assign(index, "ignored", "it may be the catch of the brood or of the year")
 
 
 def check_parents(draft: Draft) -> None:
@@ -70,34 +94,38 @@ def ask_for_missing(drafts: Sequence[Draft], totals: Totals) -> None:
         "escapement" in totals or not ("recruits" in totals or drafts[0].options.age)
     ):
         return
-    for draft in drafts:
-        unknown = [c for c in draft.free("", "stock", "fish") if _may_count_fish(draft, c)]
-        if unknown and draft.layout.rows == "years" and not draft.layout.long:
+    for draft in (d for d in drafts if d.layout.rows == "years" and not d.layout.long):
+        if unknown := [c for c in draft.free("", "stock", "fish") if _may_count_fish(draft, c)]:
             problem = "the ages are shares or samples, and no run total goes with them"
-            texts = [draft.headings[column].text for column in unknown]
+            texts, offers = [draft.headings[column].text for column in unknown], defaultdict(list)
+            for column, text in list(zip(unknown, texts, strict=True))[:6]:
+                for role in _possible(draft, column, totals, sampled):
+                    offers[role].append(f'--column "{role}={text}"')
             raise draft.refuse(
                 f"{problem if sampled else 'there is no escapement'}, unless it is under "
                 f"{listing(map(repr, texts))}.",
-                *(
-                    f'If {draft.headings[c].text!r} is the {role}, add --column "{role}={draft.headings[c].text}".'
-                    for c in unknown[:2]
-                    for role in _possible(draft, c, totals, sampled)
-                ),
-                "If not, add " + " ".join(f'--ignore "{text}"' for text in texts) + ".",
+                *(f"Name the {role} with {' or '.join(each)}." for role, each in offers.items()),
+                "If it is not there, add " + " ".join(f'--ignore "{x}"' for x in texts) + ".",
             )
 
 
+def mention_spawners(draft: Draft) -> None:
+    """Point to a column of some of the spawners, such as the females, where no other gives them."""
+    for column in draft.free("unused"):
+        text = draft.headings[column].text
+        if re.search("(?i)female.*(spawn|esc)", text) and draft.is_numeric(column):
+            draft.layout.doubts.append(
+                f"no escapement is read, since {text!r} is only part of it. To use that as the "
+                f'spawners, add --column "escapement={text}".'
+            )
+            return
+
+
 def _may_count_fish(draft: Draft, column: int) -> bool:
-    values, heading = draft.numbers(column), draft.headings[column]
-    years = agreement(values, draft.table.rows.years) > 0.9  # type: ignore[arg-type]
-    return (
-        bool(heading.text)
-        and not re.search("(?i)^(mean|median)$|id$|code", heading.text)
-        and values.median() >= _FEWEST_FISH
-        and values.nunique() > 2
-        and not years
-        and (values.diff() != 1).mean() > 0.5
-    )
+    values, text = draft.numbers(column), draft.headings[column].text
+    serial = (values.diff().abs() <= 1).mean() > 0.5  # as years, codes and row numbers are
+    other = re.search("(?i)^(mean|median|)$|id$|code", text)
+    return bool(values.median() >= _FEWEST_FISH) and not serial and not other
 
 
 def _possible(draft: Draft, column: int, totals: Totals, sampled: bool) -> list[str]:

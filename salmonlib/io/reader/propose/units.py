@@ -149,7 +149,7 @@ def _subject(draft: Draft, column: int) -> int | None:
     """The count that a CV belongs to: the one that it names, or else the one before it."""
 
     def rest(index: int) -> str:
-        return "".join(words(draft.headings[index].text.lower())).replace("cv", "")
+        return re.sub(r"cv\d?", "", "".join(words(draft.headings[index].text.lower())))
 
     counts = [
         c
@@ -165,5 +165,5 @@ def _subject(draft: Draft, column: int) -> int | None:
     alike = [c for c in counts if draft.column(c).role == role and not said.label]
     alike = [c for c in alike if draft.headings[c].detail == said.detail]
     before = [c for c in counts if c < column and (len(counts) == 1 or c == column - 1)]
-    found = named or alike or (before if not rest(column) else [])
+    found = named or alike or [c for c in before if rest(c).startswith(rest(column))]
     return found[0] if len(found) == 1 else None

@@ -118,6 +118,8 @@ def _plain_clues(draft: Draft, ask: bool) -> Iterator[_Clue]:
         return
     heading = draft.place.heading(layout.having("total")[0])
     yield _Clue("brood", 2 if heading == "R" else 1, f"{heading!r} may be each year's offspring")
+    if words(heading)[:1] == ["N"]:
+        yield _Clue("return", 2, f"{heading!r} is the usual name for a run")
     yield from _title_clues(draft)
     for part in draft.parts:
         total, escapement, catch = (
