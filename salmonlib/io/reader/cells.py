@@ -1,8 +1,8 @@
 """Tell years, dates, comments, summaries and data rows apart."""
 
-import calendar
 import re
 from collections.abc import Sequence
+from datetime import date
 from functools import lru_cache
 
 from salmonlib.io.numbers import is_missing, is_number, without_marks
@@ -19,9 +19,7 @@ _YEAR = re.compile(
     r" ?(?:[a-z](?:, ?[a-z])*/?|\([^()]*\)|prelim\w*\.?|est\.?)?"
 )
 JUNK = re.compile(r"(v|column ?|unnamed: |field|col|\.\.\.)\d+|[-=:_ ]*", re.IGNORECASE)
-_MONTHS = [
-    name.lower() for name in ("", *"Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split())
-]
+_MONTHS = ("", *re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"))
 _DATES = [
     re.compile(pattern + r"(?:[ t]\d\d?:\d\d.*)?")
     for pattern in (
@@ -55,7 +53,7 @@ def parse_date(text: str, day_first: bool = False) -> tuple[int | None, int] | N
     year = int(parts["year"]) if parts.get("year") else None
     if year is not None and year < 100:
         year += 2000 if year <= _LAST_SHORT_YEAR else 1900
-    return year, sum(calendar.mdays[:month]) + day
+    return year, date(2001, month, 1).timetuple().tm_yday + day - 1
 
 
 def parse_year(text: str) -> int | None:

@@ -97,8 +97,8 @@ _IN_PROSE = re.compile(
 class Heading:
     """A column's meaning.
 
-    ``role`` is one of YEARS or COUNTS; age, freshwater, ocean, stock, date, cv or ratio; "unused" for
-    something known not to be a count; "part_age" for an ocean age alone; or "" if unknown.
+    ``role`` is one of YEARS or COUNTS; age, freshwater, ocean, stock, date, cv or ratio; "unused"
+    for something known not to be a count; "part_age" for an ocean age alone; or "" if unknown.
     """
 
     text: str

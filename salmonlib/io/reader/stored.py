@@ -1,7 +1,7 @@
 """A reading as a TOML file that a person can correct."""
 
 import os
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +39,7 @@ def _is_age(value: Any) -> bool:
 
 
 _TABLES = Rule(lambda v: isinstance(v, list) and all(isinstance(x, dict) for x in v), "tables")
-_BY_TYPE = {
+_BY_TYPE: dict[object, Rule] = {
     str: TEXT,
     Path: TEXT,
     bool: Rule(lambda value: isinstance(value, bool), "true or false"),
@@ -102,7 +102,7 @@ def load_reading(path: Path) -> Reading:
     """Read and check a stored reading. Its files are found from its own folder."""
     values = _checked(str(path), read_toml(path), Reading, "tables")
     tables = [_table(f"{path}, table {n}", path, t) for n, t in enumerate(values["tables"], 1)]
-    return Reading(**values | {"tables": tables})
+    return Reading(tables, **{key: value for key, value in values.items() if key != "tables"})
 
 
 def _table(place: str, path: Path, values: dict[str, Any]) -> Layout:
@@ -112,7 +112,7 @@ def _table(place: str, path: Path, values: dict[str, Any]) -> Layout:
         for n, one in enumerate(values.get("columns", ()), 1)
     ]
     file = Path(os.path.normpath(path.parent / values["file"]))
-    table = Layout(**values | {"file": file, "columns": columns})
+    table = replace(Layout(**values), file=file, columns=columns)
     if not table.skip and (fault := _fault(table)):
         raise InputError(f"{place}: {fault}.")
     return table

@@ -224,7 +224,7 @@ def _precision(given: float | pd.Series | None, own: pd.Series, usual: float) ->
 
 
 def _age_shares(table: ReturnTable, fish: pd.DataFrame) -> pd.DataFrame:
-    """The shares of the pooled ages in each year that was sampled, whether or not its run is known."""
+    """The pooled ages' shares in each year that was sampled, even if its run is unknown."""
     fish = fish.drop(table.assumed_years, errors="ignore")
     if not table.samples.empty:
         totals = [Age.parse(age).total for age in table.samples]

@@ -13,7 +13,7 @@ SEEDS = range(12)
 
 
 class Made:
-    """Three stocks' runs, to be written by brood or return year, wide or long, as the seed falls."""
+    """Three stocks' runs, written by brood or return year, wide or long, as the seed falls."""
 
     def __init__(self, seed):
         self.rng = rng = np.random.default_rng(seed)

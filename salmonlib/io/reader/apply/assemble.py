@@ -18,6 +18,7 @@ __all__ = ["assemble"]
 
 _ROLES = ("fish", "catch", "escapement")
 _PIECES = _ROLES[1:]
+_BEST_SAMPLES: tuple[str, ...] = ("fish", "escapement", "catch")
 _NONE = pd.Series(index=pd.Index([], dtype=int), dtype=float)
 _YEARLY = {"catch": "harvest", "catch_cv": "harvest_cv", "sample_size": "age_sample"}
 
@@ -173,7 +174,7 @@ def _run_at_age(stock: _Stock) -> pd.DataFrame | None:
     if len(pieces) == 2 and not ("fish" in samples and len(run)):
         account.note("the run at age is catch plus escapement")
         return _add(list(pieces.values()))
-    for role in (role for role in ("fish", "escapement", "catch") if role in samples and len(run)):
+    for role in (role for role in _BEST_SAMPLES if role in samples and len(run)):
         of = "shares" if role == "fish" else f"those of the {role}"
         whole = "run" if "run" in stock.totals else "catch plus escapement"
         account.note(f"the ages are {of}, scaled to add to each year's {whole}")
@@ -227,7 +228,7 @@ def _as_sampled(stock: _Stock) -> pd.DataFrame | None:
     """The one set of samples that stands for the run, before any weighting by the season."""
     if stock.samples.keys() == set(_PIECES):
         return None  # the run's ages are a blend of the two
-    for role in (role for role in _ROLES if role in stock.samples):
+    for role in (role for role in _BEST_SAMPLES if role in stock.samples):
         frames = ((part, part.by_age(role, counted=False)) for part in stock.parts)
         known = [(p, one[one.sum(axis=1) > 0].fillna(0)) for p, one in frames if one is not None]
         return merge(stock.name, [each for each in known if not each[0].table.layout.by_brood])

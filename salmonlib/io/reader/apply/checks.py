@@ -9,7 +9,7 @@ import pandas as pd
 from salmonlib.core.tables import ReturnTable
 from salmonlib.fmt import spans
 from salmonlib.io.reader.apply.empties import slack
-from salmonlib.io.reader.apply.parts import Part
+from salmonlib.io.reader.apply.parts import Part, Table
 from salmonlib.io.reader.report import Refusal, listing
 
 __all__ = ["check_escapements", "check_run", "check_total"]
@@ -69,7 +69,8 @@ def check_escapements(
     tables: Mapping[str, ReturnTable], groups: Mapping[str, Sequence[Part]]
 ) -> dict[str, ReturnTable]:
     """Stop if a table's escapements dwarf its runs, over all its stocks; else warn of odd years."""
-    checked, ratios = {}, {}
+    checked = {}
+    ratios: dict[Table, list[pd.Series]] = {}
     for name, table in tables.items():
         parts = [part for part in groups[name] if part.keys("escapement", aged=False)]
         if parts and not any(part.account.part_of_run == "catch" for part in groups[name]):
@@ -81,13 +82,13 @@ def check_escapements(
         checked[name] = table
     for source, each in ratios.items():
         if len(ratio := pd.concat(each)) >= _FEWEST_YEARS and ratio.median() > _FAR_ABOVE:
-            column = source.layout.having("escapement", "fish")[0]
+            heading = source.place.heading(source.layout.having("escapement", "fish", "total")[0])
             raise Refusal(
                 f"{source.account.source}: the escapement, with any catch, is typically "
                 f"{ratio.median():,.3g} times the run, so one of them is misread. If their units "
                 "differ, say so in the headings, as in 'Escapement (thousands)'.",
                 *[_SHARES] * any(table.ages for table in tables.values()),
-                f'If it is not these fish\'s escapement, add --ignore "{source.place.heading(column)}".',
+                f'If it is not these fish\'s escapement, add --ignore "{heading}".',
             )
     return checked
 

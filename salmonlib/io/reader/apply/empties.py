@@ -79,9 +79,9 @@ def _settle_ends(
     """Brood tables often hold 0 for fish that are yet to return, or came before counts began.
 
     Such a cell lies in a return year with no fish at all. It is a true zero if the table shows no
-    unfinished corner at that end, and its age is rare or often absent, or its row adds up. At the early
-    end, a rare age in a row that adds up is a true zero even beside a corner. A blank there is
-    zero only if its age is absent from other broods too.
+    unfinished corner at that end, and its age is rare or often absent, or its row adds up. At the
+    early end, a rare age in a row that adds up is a true zero even beside a corner. A blank there
+    is zero only if its age is absent from other broods too.
     """
     seen, padding = years[(fish > 0).to_numpy()], np.zeros(fish.shape, bool)
     inside = (years >= seen.min()) & (years <= seen.max())

@@ -177,8 +177,8 @@ class _Record(NamedTuple):
 
 def read_parts(table: Table) -> list[Part]:
     """Parse every cell that the layout uses."""
-    layout, parts = table.layout, {}
-    records = _records(table)
+    layout, records = table.layout, _records(table)
+    parts: dict[str, Part] = {}
     columns = {
         i: c for i, c in layout.numbered().items() if c.role not in (*KEYS, "year", "ignored")
     }

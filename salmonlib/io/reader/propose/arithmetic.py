@@ -1,4 +1,4 @@
-"""What the numbers themselves say: whether ages are counts or samples, and which total is theirs."""
+"""What the numbers say: whether ages are counts or samples, and which total is theirs."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -37,7 +37,7 @@ def _stacked(series: Mapping[int, pd.Series]) -> pd.Series:
 
 def _sums(draft: Draft, *roles: str, typed: bool = False) -> pd.Series:
     """Each row's sum over the ages, for all the table's stocks, indexed by stock and year."""
-    sums = {}
+    sums: dict[int, pd.Series] = {}
     for number, part in enumerate(draft.parts):
         for role in roles or _ROLES:
             counted = bool(keys := part.keys(role, aged=True))
@@ -162,12 +162,10 @@ def _unscale_spawners(draft: Draft) -> None:
         return
     for index in draft.layout.having("escapement"):
         column = draft.column(index)
-        if column.units != "fish" and not draft.headings[index].units and not column.age:
-            if _values(draft, index).mean() > 50 * _sums(draft).mean():
-                column.units = "fish"
-                draft.layout.notes.append(
-                    "the escapement is too large for those units, and is in fish"
-                )
+        by_title = column.units != "fish" and not draft.headings[index].units and not column.age
+        if by_title and _values(draft, index).mean() > 50 * _sums(draft).mean():
+            column.units = "fish"
+            draft.layout.notes.append("the escapement is too large for those units, and is in fish")
 
 
 def pair_pieces(drafts: Sequence[Draft]) -> None:
@@ -185,9 +183,10 @@ def _piece(draft: Draft) -> str | None:
     layout = draft.layout
     if not layout.having("fish") or layout.having("run", "recruits", "measure"):
         return None
-    if len(own := layout.having("catch", "escapement")) == 1 and not draft.column(own[0]).age:
-        if is_sampled(draft) or _agrees(draft, own[0]) > 0.7:
-            return draft.column(own[0]).role
+    own = layout.having("catch", "escapement")
+    yearly = len(own) == 1 and not draft.column(own[0]).age
+    if yearly and (is_sampled(draft) or _agrees(draft, own[0]) > 0.7):
+        return draft.column(own[0]).role
     for text in (*draft.place.titles[-1:], *draft.names()):
         if said := draft.measures_in(text) & {"catch", "escapement", "run", "recruits", "returns"}:
             return said.pop() if said in ({"catch"}, {"escapement"}) and not own else None

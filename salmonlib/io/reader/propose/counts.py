@@ -249,7 +249,7 @@ def _repeats_with(draft: Draft, column: int) -> str:
     if layout.having("return_year") and (broods := layout.having("brood_year")):
         years = {"brood_year": draft.cells(broods[0], fill=True)} | years
     for kind, own in years.items():
-        groups = defaultdict(list)
+        groups: dict[object, list[str]] = defaultdict(list)
         for key, cell in zip(zip(own, *stocks, strict=True), cells, strict=True):
             groups[key] += [] if is_missing(cell) else [cell]
         several = [group for group in groups.values() if group[1:]] or list(groups.values())

@@ -110,7 +110,7 @@ def _assign_years(draft: Draft, dates: list[int]) -> bool:
     """Choose the column to go by. A long table may have both kinds of year."""
     dated = [c for c in draft.free(*YEARS) if any(map(year_in, _body(draft, c)))]
     columns: dict[tuple[str, ...], int] = {}
-    roles = {}
+    roles: dict[int, str] = {}
     for column in [c for c in dated if draft.chosen(c)] or dated:
         first = columns.setdefault(tuple(draft.place.texts(draft.place.body, column)), column)
         kinds = {roles.get(first, "year"), draft.headings[column].role} - {"year"}

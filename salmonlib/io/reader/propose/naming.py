@@ -65,7 +65,9 @@ def _measure(draft: Draft, beside_counts: bool) -> tuple[str, str]:
         if roles & {"unused", "cv", "recruits", "returns"}:
             usable = not beside_counts and not roles & {"unused", "cv"}
             return ("recruits" if "recruits" in roles else "total") * usable, repr(text.strip("# "))
-    if draft.layout.rows == "days" or draft.layout.rows == "parts" and draft.layout.having("date"):
+    if draft.layout.rows == "days" or (
+        draft.layout.rows == "parts" and draft.layout.having("date")
+    ):
         return "escapement", "their being daily counts; if not, add --measure"
     sheet = draft.place.grid.sheet
     alone = beside_counts and (sheet is None or _DEFAULT_SHEET.fullmatch(sheet))
@@ -133,7 +135,7 @@ def _names(drafts: Sequence[Draft]) -> dict[Part, tuple[str, bool]]:
     ]
     on_sheet = Counter(grid.name for grid in peers)
     defaults = Counter(g.path for g in peers if _DEFAULT_SHEET.fullmatch(g.sheet or "-"))
-    names = {}
+    names: dict[Part, tuple[str, bool]] = {}
     for draft in drafts:
         grid, title, peer = draft.place.grid, caption(draft.place.titles), draft.has_ages() == aged
         sheet, name = grid.sheet or "", (" ".join(grid.path.stem.split()) or "stock", False)
@@ -169,11 +171,10 @@ def _match(
     if len(draft.parts) > 1:
         return None
     real = [group for group in groups if not TOTAL.fullmatch(group.name)]
-    only, *others = (
-        [g for g in real if g.parts[0].table.layout.file == draft.layout.file] or real or [None]
-    )
-    if not only or others or (named and only.named):
+    near = [g for g in real if g.parts[0].table.layout.file == draft.layout.file] or real
+    if len(near) != 1 or (named and near[0].named):
         return None
+    (only,) = near
     rival = _overlaps(part, only)
     if only.whole:
         rival = bool(core(name)) and _is_stock(part, draft) and (part.has_ages() or rival)

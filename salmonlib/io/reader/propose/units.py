@@ -49,7 +49,7 @@ def propose_ages(draft: Draft) -> None:
 
 
 def propose_numbers(draft: Draft) -> None:
-    """Find each column's units from the headings, titles, footnotes and names; then the decimals."""
+    """Find the units from the headings, titles, footnotes and names; then the decimal mark."""
     layout, given, stated = draft.layout, draft.options.units, defaultdict(set)
     around = units_around(draft.place, draft.table.rows)
     layout.stated_units = sorted({units for _, units in around})
@@ -135,9 +135,9 @@ def propose_precision(draft: Draft) -> None:
     aged = {column.role for column in layout.columns if column.age}
     for column, heading in draft.headings.items():  # n_H is the sample of the harvest
         named = re.fullmatch(r"n[._ ]?([A-Za-z]+)", heading.text)
-        if named and classify(named[1]).role in aged - {"fish"} and not draft.chosen(column):
-            if draft.numbers(column).median() < _LARGEST_SAMPLE:
-                draft.assign(column, "sample_size")
+        sample = named and classify(named[1]).role in aged - {"fish"} and not draft.chosen(column)
+        if sample and draft.numbers(column).median() < _LARGEST_SAMPLE:
+            draft.assign(column, "sample_size")
     sizes = layout.having("sample_size")
     effective = [c for c in sizes if re.search("(?i)eff|efn|ess", draft.headings[c].text)]
     plain = [c for c in sizes if draft.headings[c].role == "sample"]
