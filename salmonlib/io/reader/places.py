@@ -35,7 +35,8 @@ class Place:
 
     def texts(self, rows: Sequence[int], column: int, *, fill: bool = False) -> list[str]:
         """A column's cells. With ``fill``, a blank means the text above, as under a merged cell."""
-        cells = [self.grid.cell(row, column) for row in rows]
+        lines = map(self.grid.rows.__getitem__, rows)
+        cells = [line[column] if column < len(line) else "" for line in lines]
         for position in range(1, len(cells)) if fill else ():
             if cells[position] in ("", "NA", "nan", "NaN", '"'):
                 cells[position] = cells[position - 1]

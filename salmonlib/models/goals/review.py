@@ -158,7 +158,7 @@ def _in_doubt(given: Goals, preferred: Goals) -> Goals:
         f'This goal is that of the model "{given.title}". The model "{preferred.title}" gives '
         f"none: {preferred.reason.partition(': ')[2]}"
     )
-    remark = ", ".join(filter(None, [f"in doubt ({given.title})", given.remark]))
+    remark = ", ".join(filter(None, ["in doubt", given.remark]))
     return replace(given, cautions=(doubt, *given.cautions), remark=remark)
 
 

@@ -229,3 +229,50 @@ def test_broods_left_out_of_a_fit_are_named(truth, save, cli):
         "Kenai: broods left out of the regressions: 1986–1989, 1995 (no escapement); "
         "1998 (no count of age 1.2); 2014–2019 (still returning)."
     ) in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("year,Esc,TrueCount?\n2001,900,1\n", {"Kenai": (900, None)}),
+        ("year,N.tot,S.tot\n2001,2000,900\n", {"Kenai": (900, 2000)}),
+        ("year,group_1,h_spawn,tot_spawn\n2001,3,50,900\n", {"Kenai": (900, None)}),
+        ("Brood year,Esc,Catch,Total return\n2001,900,100,1000\n", {"Kenai": (900, 1000)}),
+        (
+            "year,data,North,South,total\n2001,escapement,5,7,12\n2001,harvest,1,2,3\n",
+            {"North": (5, 6), "South": (7, 9)},
+        ),
+        (
+            "Year,Alder,,Birch,,\n,Esc1,t.run,Index,Esc,t.run\n2001,5,6,1,7,9\n",
+            {"Alder": (5, 6), "Birch": (7, 9)},
+        ),
+        (
+            "Date,Count\n"
+            + "".join(f"0{day}/07/2001,{n}\n" for day, n in ((1, 9), (2, -2), (3, 5))),
+            {"Kenai": (12, None)},
+        ),
+    ],
+    ids=["flag", "N and S", "hatchery", "pink", "regions", "two header rows", "downstream"],
+)
+def test_what_stands_beside_yearly_totals(text, expected, save):
+    found = {name: (t.escapement[2001], t.run.get(2001)) for name, t in read(save(text)).items()}
+    assert {
+        name: tuple(None if pd.isna(x) else x for x in pair) for name, pair in found.items()
+    } == expected
+
+
+def test_numbered_estimates_are_no_ages(save):
+    path = save("year,spawn,recruit25,recruit50\n2001,900,2000,2100\n")
+    with pytest.raises(InputError, match='--column "recruits=recruit50"'):
+        read(path)
+
+
+def test_a_zero_at_the_edge_stands_if_that_age_is_often_absent(save):
+    rows = [[2001 + i, 900, 90 * (i % 2), 500, 700] for i in range(8)]
+    assert read(save([["BY", "S", 3, 4, 5], *rows]))["Kenai"].to_brood().recruits[2001] == 1200
+
+
+def test_tags_and_partial_ages_among_single_fish(save):
+    rows = [[2001, 70 + 3 * i, "F", 800, age] for i, age in enumerate([52, 52, "4M", 62, 52])]
+    table = read(save([["year", "tag_number", "sex", "length", "GR_age"], *rows]))["Kenai"]
+    assert table.samples.loc[2001].to_dict() == {"1.3": 3, "1.4": 1}

@@ -58,7 +58,9 @@ def assemble(name: str, parts: Sequence[Part]) -> ReturnTable | None:
     fish = _run_at_age(stock)
     yearly = {_YEARLY.get(role, role): one for role, one in stock.totals.items()}
     escapement = yearly.pop("escapement", None)
-    samples = _as_sampled(stock)
+    samples = (
+        None if fish is not None and stock.samples.keys() == set(_PIECES) else _as_sampled(stock)
+    )
     if (sizes := _sample_sizes(stock)) is not None:
         yearly.setdefault("age_sample", sizes)
     if fish is None:
@@ -225,9 +227,7 @@ def _checked_overlap(stock: _Stock, fish: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_sampled(stock: _Stock) -> pd.DataFrame | None:
-    """The one set of samples that stands for the run, before any weighting by the season."""
-    if stock.samples.keys() == set(_PIECES):
-        return None  # the run's ages are a blend of the two
+    """The samples of the run, or else of its escapement or catch, before any weighting by the season."""
     for role in (role for role in _BEST_SAMPLES if role in stock.samples):
         frames = ((part, part.by_age(role, counted=False)) for part in stock.parts)
         known = [(p, one[one.sum(axis=1) > 0].fillna(0)) for p, one in frames if one is not None]

@@ -133,7 +133,8 @@ class Part:
 
     def by_age(self, role: str, *, counted: bool = True) -> pd.DataFrame | None:
         """The counts at age of a role, or else its shares or samples, by the table's own years."""
-        keys = self.keys(role, aged=True, counted=counted)
+        if not (keys := self.keys(role, aged=True, counted=counted)):
+            return None
         years = sorted({year for key in keys for year in self.cells[key]})
         absent = 0.0 if self.table.layout.rows != "years" and not counted else np.nan
         ages: dict[str, np.ndarray] = {}
@@ -183,25 +184,35 @@ def read_parts(table: Table) -> list[Part]:
         i: c for i, c in layout.numbered().items() if c.role not in (*KEYS, "year", "ignored")
     }
     for index, column in ({-1: _EACH_ROW} if layout.rows == "fish" else columns).items():
-        first: dict[object, int] = {}
-        age = Age.parse(column.age) if column.age else None
-        for record in records:
-            key = _key(index, column, age, record)
-            if key is None or (year := record.years[column.per]) is None:
-                continue
-            stock = f"{record.stock} {column.stock}".strip()
-            if (part := parts.get(stock.casefold())) is None:
-                part = parts[stock.casefold()] = Part(stock, table)
-            number = 1.0 if index < 0 else _number(table, record.row, index, column)
-            earlier = first.setdefault(
-                (id(part), key, year, () if column.per else record.date), record.row
-            )
-            _store(part, key, year, number, record, earlier)
+        _read_column(table, records, index, column, parts)
     if layout.rows == "fish" and (
         none := {r.stock for r in records if r.stock.casefold() not in parts}
     ):
         table.account.warn(f"no fish of {listing(sorted(none))} has an age, so it is left out.")
     return list(parts.values())
+
+
+def _read_column(
+    table: Table, records: list[_Record], index: int, column: Column, parts: dict[str, Part]
+) -> None:
+    """Add one column's numbers to the parts of their stocks. Index -1 counts the rows instead."""
+    age, texts = (
+        column.age and Age.parse(column.age),
+        table.place.texts([r.row for r in records], index),
+    )
+    numbers: dict[tuple[str, type], float] = {}
+    first: dict[object, int] = {}
+    for record, text in zip(records, texts, strict=True):
+        key = _key(index, column, age or None, record)
+        if key is None or (year := record.years[column.per]) is None:
+            continue
+        stock = f"{record.stock} {column.stock}".strip()
+        if (part := parts.get(stock.casefold())) is None:
+            part = parts[stock.casefold()] = Part(stock, table)
+        if (number := numbers.get(cell := (text, type(text)))) is None:
+            number = numbers[cell] = 1.0 if index < 0 else _number(table, record.row, index, column)
+        earlier = first.setdefault((part, key, year, () if column.per else record.date), record.row)
+        _store(part, key, year, number, record, earlier)
 
 
 def _records(table: Table) -> list[_Record]:

@@ -53,7 +53,7 @@ def data_rows(place: Place, column: int, account: Account, *, repeats: bool) -> 
     dated = [row for row, year in years.items() if year and not is_comment(grid.rows[row])]
     lines, current, skipped = [], caption(place.titles), []
     for row, year in years.items():
-        cells = [cell for c in place.columns if (cell := grid.cell(row, c))]
+        cells = list(filter(None, grid.rows[row][place.columns.start : place.columns.stop]))
         text = grid.cell(row, column)
         if is_comment(grid.rows[row]) or not (year or _has_counts(place, row, column)):
             if is_comment(grid.rows[row]) and any(map(is_number, cells[1:])):

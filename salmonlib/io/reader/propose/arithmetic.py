@@ -170,7 +170,7 @@ def _unscale_spawners(draft: Draft) -> None:
 
 def pair_pieces(drafts: Sequence[Draft]) -> None:
     """Where one table's ages are those of the catch and another's of the escapement, say so."""
-    pieces = {draft: piece for draft in drafts if (piece := _piece(draft))}
+    pieces = {draft: piece for draft in drafts if drafts[1:] and (piece := _piece(draft))}
     for draft, piece in pieces.items() if len(set(pieces.values())) == 2 else ():
         has_total = bool(draft.layout.having(piece))
         for column in draft.layout.having("fish"):
