@@ -227,7 +227,7 @@ def _checked_overlap(stock: _Stock, fish: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_sampled(stock: _Stock) -> pd.DataFrame | None:
-    """The samples of the run, or else of its escapement or catch, before any weighting by the season."""
+    """The samples of the run, or else of its escapement or catch, before season weighting."""
     for role in (role for role in _BEST_SAMPLES if role in stock.samples):
         frames = ((part, part.by_age(role, counted=False)) for part in stock.parts)
         known = [(p, one[one.sum(axis=1) > 0].fillna(0)) for p, one in frames if one is not None]
