@@ -80,12 +80,14 @@ def _settle_ends(
 
     Such a cell lies in a return year with no fish at all. It is a true zero if the table shows no
     unfinished corner at that end, and its age is rare or often absent, or its row adds up. At the
-    early end, a rare age in a row that adds up is a true zero even beside a corner. A blank there
-    is zero only if its age is absent from other broods too.
+    early end, a rare age in a row that adds up and has spawners is a true zero even beside a
+    corner. A blank there is zero only if its age is absent from other broods too.
     """
     seen, padding = years[(fish > 0).to_numpy()], np.zeros(fish.shape, bool)
     inside = (years >= seen.min()) & (years <= seen.max())
     never_absent = ~(inside & (none | (fish == 0))).any().to_numpy()
+    spawners = part.yearly("escapement")
+    fitted = fish.index.isin(fish.index if spawners is None else spawners.index)
     for outside, early in ((years < seen.min(), True), (years > seen.max(), False)):
         lost = outside @ shares
         finished, rare = lost.max() < _MAIN, lost < _RARE
@@ -94,7 +96,7 @@ def _settle_ends(
         whole = ~(blank & (inside & ~none | outside & never_absent)).any(axis=1).to_numpy()
         typed = ~(blank & outside).any(axis=1)
         stands = np.where(
-            adds_up, finished & (typed | rare) | rare & early, finished & usual & typed
+            adds_up, finished & (typed | rare) | rare & early & fitted, finished & usual & typed
         )
         true = outside & (stands & whole)[:, None]
         none, padding = none & ~outside | blank & true, padding | outside & ~true

@@ -92,6 +92,11 @@ def read_headings(grid: Grid, rows: list[int], options: Options) -> dict[int, He
     """Join each column's cells in the header's rows."""
     width = max(len(grid.rows[row]) for row in rows)
     stacks = [[grid.cell(row, column) for row in rows] for column in range(width)]
+    lowest_texts = {stack[-1] for stack in stacks}
+    for stack in stacks if len(rows) > 1 else ():  # "Esc1" beside "Esc" has a footnote
+        stem = re.sub(r"(?<=[A-Za-z]{3})\d$", "", stack[-1])
+        lone = sum(text[:-1] == stem for text in lowest_texts) == 1
+        stack[-1] = stem if lone and stem in lowest_texts else stack[-1]
     repeats = Counter(stack[-1] for stack in stacks if stack[-1])
     grouped = [
         column
