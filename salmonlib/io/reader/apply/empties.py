@@ -87,7 +87,7 @@ def _settle_ends(
     inside = (years >= seen.min()) & (years <= seen.max())
     never_absent = ~(inside & (none | (fish == 0))).any().to_numpy()
     spawners = part.yearly("escapement")
-    fitted = fish.index.isin(fish.index if spawners is None else spawners.index)
+    fitted = fish.index.isin(fish.index if spawners is None else spawners.index[spawners > 0])
     for outside, early in ((years < seen.min(), True), (years > seen.max(), False)):
         lost = outside @ shares
         finished, rare = lost.max() < _MAIN, lost < _RARE
