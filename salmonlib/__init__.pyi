@@ -122,6 +122,7 @@ from . import plots as plots
 from . import fmt as fmt
 from .display.tables import Table as Table
 from .display.plot import Plot as Plot
+from .display.exhibit import Lacking as Lacking
 from .display.page import place as place
 from .display.series import place_all as place_all
 from .display.series import batches as batches

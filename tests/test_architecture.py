@@ -8,7 +8,7 @@ from salmonlib.resources import PACKAGE, resource
 
 LEAVES = {"describe", "errors", "fmt", "memo", "rendering", "resources", "simulated"}
 # A result's summary() and plot() reach up through the lazy public names alone.
-SHOWN = {"Plot", "Table", "plots", "tables"}
+SHOWN = {"Lacking", "Plot", "Table", "plots", "tables"}
 MAY_IMPORT = {
     "core": SHOWN,
     "stats": SHOWN,

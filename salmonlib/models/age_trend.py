@@ -15,7 +15,7 @@ from salmonlib.stats.gls import gls_subsets
 from salmonlib.stats.regression import Limits, t_limits
 
 if TYPE_CHECKING:
-    from salmonlib import Plot, Table
+    from salmonlib import Lacking, Plot, Table
 
 __all__ = ["FEWEST_BROODS", "AgeTrends", "fit_age_trends", "mean_age", "slope_per_decade"]
 
@@ -71,11 +71,11 @@ class AgeTrends:
             return f"Every fish is counted as age {age}."
         return f"Age {age} made up {share} of the fish in {fmt.years(self.years)}."
 
-    def summary(self) -> "Table":
+    def summary(self) -> "Table | Lacking":
         """Lay out each stock's mean age and its trend."""
         return tables.ages(self)
 
-    def plot(self) -> "Plot":
+    def plot(self) -> "Plot | Lacking":
         """Draw the mean age of each brood, and the trend."""
         return plots.mean_age(self)
 

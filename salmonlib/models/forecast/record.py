@@ -16,7 +16,7 @@ from salmonlib.models.forecast.results import TOTAL, Hindcast, method_title
 from salmonlib.models.forecast.scores import MEAN, compare_forecasts
 
 if TYPE_CHECKING:
-    from salmonlib import Plot, Table
+    from salmonlib import Lacking, Plot, Table
 
 __all__ = ["Contest", "Misses", "TrackRecord", "against_rival", "gain_or_loss", "track_record"]
 
@@ -61,11 +61,11 @@ class TrackRecord:
         side = f"so they have been on the {'wide' if gap > 0 else 'narrow'} side"
         return "about as they should" if round(abs(gap), 2) <= _CLOSE_COVERAGE else side
 
-    def summary(self) -> "Table":
+    def summary(self) -> "Table | Lacking":
         """Score the ensemble on each stock."""
         return tables.scores(self.hindcast, by="stock", years=self.years)
 
-    def plot(self) -> "Plot":
+    def plot(self) -> "Plot | Lacking":
         """Draw the total run beside the ensemble's forecasts."""
         return plots.hindcast(self.hindcast)
 
@@ -149,7 +149,7 @@ class Contest:
         """``ours``, ``theirs`` and the ``verdict``, for the average stock."""
         return self._misses(MEAN)
 
-    def summary(self) -> "Table":
+    def summary(self) -> "Table | Lacking":
         """Lay out each forecast's scores."""
         return tables.contests(self)
 

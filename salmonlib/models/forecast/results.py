@@ -16,7 +16,7 @@ from salmonlib.models.forecast.methods import LABELS
 from salmonlib.models.forecast.replay import ENSEMBLE
 
 if TYPE_CHECKING:
-    from salmonlib import Plot, Table
+    from salmonlib import Lacking, Plot, Table
 
 __all__ = ["RECENT", "TOTAL", "Forecast", "Hindcast", "known_run", "method_title"]
 
@@ -268,11 +268,11 @@ class Hindcast:
             grouping=self.grouping,
         )
 
-    def summary(self) -> "Table":
+    def summary(self) -> "Table | Lacking":
         """Score every method, on the mean over the stocks."""
         return tables.scores(self)
 
-    def plot(self) -> "Plot":
+    def plot(self) -> "Plot | Lacking":
         """Draw the total run beside the ensemble's forecasts."""
         return plots.hindcast(self)
 

@@ -16,7 +16,7 @@ from salmonlib.models.goals.points import NEAR_MSY, reference_points, sustained_
 from salmonlib.models.goals.posteriors import MODELS
 
 if TYPE_CHECKING:
-    from salmonlib import Plot, Table
+    from salmonlib import Lacking, Plot, Table
 
 __all__ = ["Goals", "as_list", "goal_table", "profile_table"]
 
@@ -84,11 +84,11 @@ class Goals:
             return "lies above"
         return "lies below" if smsy["high"] < lower else "overlaps"
 
-    def summary(self) -> "Table":
+    def summary(self) -> "Table | Lacking":
         """Lay out the goal: Smsy with its interval, the range of 90% of MSY, and Umsy."""
         return tables.goals(self)
 
-    def plot(self) -> "Plot":
+    def plot(self) -> "Plot | Lacking":
         """Draw the broods, the curve and Smsy."""
         return plots.goals(self)
 

@@ -16,7 +16,7 @@ from salmonlib.models.goals.posteriors import REGRESSIONS
 from salmonlib.models.goals.result import Goals, goal_table
 
 if TYPE_CHECKING:
-    from salmonlib import Plot, Table
+    from salmonlib import Lacking, Plot, Table
 
 __all__ = ["GoalReview", "review_goals"]
 
@@ -136,11 +136,11 @@ class GoalReview:
         fits = [each for each in self.fits if each.model == model] if model else self.chosen
         return [each for each in fits if not each.draws.empty]
 
-    def summary(self) -> "Table":
+    def summary(self) -> "Table | Lacking":
         """Lay out each stock's goal beside the one in force."""
         return tables.goals(self.chosen, in_force=self.in_force)
 
-    def plot(self) -> "Plot":
+    def plot(self) -> "Plot | Lacking":
         """Draw each stock's broods, curve and goals."""
         return plots.goals(self.chosen, in_force=self.in_force)
 
