@@ -2,8 +2,9 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,11 @@ import pandas as pd
 from salmonlib.errors import DataWarning, FitWarning, InputError
 from salmonlib.memo import remembered
 from salmonlib.models.state_space import preparation
+from salmonlib.models.state_space.criticism import binding_bounds, scattered_ages
+from salmonlib.models.state_space.diagnostics import convergence_problems, summarise
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
-from salmonlib.models.state_space.result import StateSpaceFit, convergence_problems, summarise
+from salmonlib.models.state_space.result import StateSpaceFit
 
 __all__ = ["fit_state_space", "precision_sensitivity"]
 
@@ -22,15 +25,12 @@ _EXTENSIONS = 3
 _MOST_DRAWS = 200_000  # in all; they need about a gigabyte
 _PRECISIONS = ("harvest_cv", "escapement_cv", "age_sample")
 
-# A bound binds if this share of draws is within a tenth of a standard deviation of it, as it is
-# when a normal posterior is cut off about 1.7 standard deviations from its mode.
-_BINDING_SHARE = 0.01
-
 
 @remembered
 def fit_state_space(
     observations: StockObservations,
     *,
+    maturity: Literal["constant", "varying"] = "constant",
     priors: Priors | None = None,
     standardise: bool = True,
     chains: int = 4,
@@ -39,6 +39,10 @@ def fit_state_space(
     warn: bool = True,
 ) -> StateSpaceFit:
     """Sample the posterior of Ruggerone et al.'s (2016) eqs. 2-11, as their Appendix C codes them.
+
+    ``maturity="varying"`` fits the model that ADF&G uses for goals instead. Each brood has its own
+    age shares (Dirichlet), the harvest rates share a beta distribution, and autocorrelation is
+    always in unless you give ``priors``.
 
     Each chain keeps ``draws`` draws. Chains that have not converged are run twice as long, up to
     three times. ``standardise`` puts covariates in standard deviations over the fitted broods.
@@ -58,18 +62,27 @@ def fit_state_space(
     _check_whole("seed", seed, least=0)
     if chains * draws > _MOST_DRAWS:
         raise InputError(f"chains × draws must be at most {_MOST_DRAWS:,}. Ask for fewer.")
-    priors = priors or Priors()
+    if maturity not in ("constant", "varying"):
+        raise InputError(f"maturity must be 'constant' or 'varying', not {maturity!r}.")
+    varying = maturity == "varying"
+    priors = priors or (Priors(autocorrelation=1) if varying else Priors())
     preparation.check_record(observations)
     covariates, filled = preparation.fitted_covariates(observations, standardise)
     adjusted, raised = preparation.raise_small_harvests(observations, priors)
-    sample, summary = _sample(adjusted, covariates, priors, chains, draws, seed)
+    sample, summary = _sample(adjusted, covariates, priors, varying, chains, draws, seed)
     stock = observations.stock
-    notes = (*observations.notes, *filled, *raised, *preparation.large_samples(observations))
-    problems = (*convergence_problems(stock, summary), *_binding_bounds(stock, sample, priors))
+    large = [] if varying else preparation.large_samples(observations)
+    notes = (*observations.notes, *filled, *raised, *large)
+    problems = (*convergence_problems(stock, summary), *binding_bounds(stock, sample, priors))
+    fit = StateSpaceFit(
+        observations, covariates, priors, sample, summary, problems, notes, maturity
+    )
+    if not varying:
+        fit = replace(fit, problems=(*problems, *scattered_ages(fit, seed)))
     if warn:
-        _warn(notes, DataWarning)
-        _warn(problems, FitWarning)
-    return StateSpaceFit(observations, covariates, priors, sample, summary, problems, notes)
+        _warn(fit.notes, DataWarning)
+        _warn(fit.problems, FitWarning)
+    return fit
 
 
 def precision_sensitivity(
@@ -101,13 +114,14 @@ def _sample(
     observed: StockObservations,
     covariates: pd.DataFrame,
     priors: Priors,
+    varying: bool,
     chains: int,
     draws: int,
     seed: int,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     from salmonlib.models.state_space import sampler  # which imports numba
 
-    model = sampler.build_model(observed, priors, covariates.shape[1])
+    model = sampler.build_model(observed, priors, covariates.shape[1], varying=varying)
     running = sampler.start_chains(model, covariates.to_numpy(float), chains, seed)
     index = pd.MultiIndex.from_product([range(chains), range(draws)], names=["chain", "draw"])
     rows = np.stack([chain.run(draws, _THIN) for chain in running])
@@ -119,28 +133,6 @@ def _sample(
         more = np.stack([chain.run(draws // 2, _THIN * 2**extension) for chain in running])
         rows = np.hstack([rows[:, ::2], more])
     return sample.set_axis(index), summary
-
-
-def _binding_bounds(stock: str, draws: pd.DataFrame, priors: Priors) -> list[str]:
-    """Say where the posterior is piled against the end of a uniform prior."""
-    ranges = {"lnalpha": priors.lnalpha, "beta": priors.beta}
-    effects = draws.filter(regex=r"^effect\[").drop(columns="effect[rho]")
-    ranges.update({name: priors.effect for name, v in effects.items() if (v != 0).mean() > 0.5})
-    problems = []
-    for name, bounds in ranges.items():
-        values = draws[name][draws[name] != 0]
-        for bound in bounds:
-            if ((values - bound).abs() < 0.1 * values.std()).mean() <= _BINDING_SHARE:
-                continue
-            consequence = (
-                "Density dependence is weak, so S_msy and S_eq have no firm upper limit."
-                if (name, bound) == ("beta", 0)
-                else "Its interval ends there because the prior does."
-            )
-            problems.append(
-                f"{stock}: {name} reaches its prior's bound of {bound:g}. {consequence}"
-            )
-    return problems
 
 
 def _check_whole(name: str, value: object, *, least: int) -> None:

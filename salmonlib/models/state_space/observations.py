@@ -71,7 +71,7 @@ class StockObservations:
             raise InputError(f"{stock}, {year}, harvest: {value:g} is not a count of fish.")
         caught = ReturnTable(stock, aged, harvest).escapement
         aged = _by_total_age(sample)
-        years = _record(stock, sample.escapement, caught, aged.sum(axis=1).loc[lambda n: n > 0])
+        years = _record(stock, aged, sample.escapement, caught)
         escapement, harvest = sample.escapement.reindex(years), caught.reindex(years)
         for year in years[escapement == 0]:
             raise NonPositiveError(
@@ -156,7 +156,10 @@ class StockObservations:
 
     @property
     def years(self) -> pd.Index:
-        """The return years, from the first with any observation to the last."""
+        """The return years, from the first with any observation to the last.
+
+        If only one line of a single-age stock is observed, such as odd-year pinks, only its years.
+        """
         return self.aged.index
 
     @property
@@ -167,7 +170,7 @@ class StockObservations:
     @property
     def brood_years(self) -> pd.Index:
         """The broods whose spawners, and at least whose youngest returns, are in the record."""
-        return self.years[: -self.ages[0]].rename("brood_year")
+        return self.years[self.years <= self.years[-1] - self.ages[0]].rename("brood_year")
 
     def to_returns(self) -> ReturnTable:
         """Take the observations at face value: escapement plus harvest, shared among the ages."""
@@ -260,11 +263,16 @@ def _pooled(fish: pd.DataFrame, totals: list[int]) -> pd.DataFrame:
     return fish.T.groupby(totals).sum(min_count=1).T.rename(columns=lambda age: str(Age(age)))
 
 
-def _record(stock: str, *series: pd.Series) -> pd.Index:
-    known = [year for values in series for year in values.dropna().index]
+def _record(stock: str, aged: pd.DataFrame, *counts: pd.Series) -> pd.Index:
+    """List the years, less those of any line that is never seen and never meets the others."""
+    counted = [year for values in counts for year in values.dropna().index]
+    known = [*counted, *aged.index[aged.sum(axis=1) > 0]]
     if not known:
         raise InputError(f"{stock}: there is no escapement, harvest or age sample.")
-    return pd.Index(np.arange(min(known), max(known) + 1), name="year")
+    seen = np.array(counted if counted and aged.shape[1] == 1 else known)
+    step = np.gcd.reduce([*aged.columns.astype(int), *(seen - seen[0])])
+    years = np.arange(min(known), max(known) + 1)
+    return pd.Index(years[(years - seen[0]) % step == 0], name="year")
 
 
 def _by_year(stock: str, name: str, given: float | pd.Series, counts: pd.Series) -> pd.Series:

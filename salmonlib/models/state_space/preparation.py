@@ -42,7 +42,7 @@ def large_samples(observed: StockObservations) -> list[str]:
         return []
     return [
         f"{observed.stock}: age samples of {usual:,.0f} fish a year can distort the curve, because "
-        "the model holds maturity fixed. Give effective sizes of 25 to 100."
+        "the model holds maturity fixed. Give effective sizes of 25 to 100, or let maturity vary."
     ]
 
 

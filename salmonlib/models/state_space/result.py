@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from salmonlib import fmt, plots
 from salmonlib.describe import describe
 from salmonlib.errors import InputError
 from salmonlib.models.fits import SUPPORTED, recovered, with_truth
+from salmonlib.models.state_space.diagnostics import convergence_problems
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
 
@@ -22,14 +22,9 @@ __all__ = [
     "StateSpaceFit",
     "by_stock",
     "cautions",
-    "convergence_problems",
     "sensitivity_table",
-    "summarise",
     "term_name",
 ]
-
-_HIGHEST_RHAT = 1.01
-_LEAST_ESS = 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,9 +33,9 @@ class StateSpaceFit:
 
     ``draws`` has a row for each chain and draw, and a column for each parameter. ``summary`` has
     a row for each parameter. ``covariates`` holds them as they were fitted, by brood year.
-    ``problems`` are sentences that belong wherever the fit is shown: it has not converged, or a
-    prior's bound is shaping it. ``notes`` say how the data were adjusted.
-    ``salmonlib.tables.state_space`` lays the fit out for a reader.
+    ``problems`` are sentences that belong wherever the fit is shown: it has not converged, a
+    prior's bound is shaping it, or the ages scatter too much for constant ``maturity``. ``notes``
+    say how the data were adjusted. ``salmonlib.tables.state_space`` lays the fit out for a reader.
     """
 
     observations: StockObservations
@@ -50,6 +45,7 @@ class StateSpaceFit:
     summary: pd.DataFrame
     problems: tuple[str, ...]
     notes: tuple[str, ...]
+    maturity: str = "constant"
 
     @property
     def converged(self) -> bool:
@@ -105,7 +101,7 @@ class StateSpaceFit:
         """Draws of the true run in fish, a column for each year (eq. 7)."""
         recruits, years = self.recruits, self.observations.years
         by_age = (
-            recruits[years - age].to_numpy() * self.draws[[f"pi[{age}]"]].to_numpy()
+            (recruits * self._maturing(age))[years - age].to_numpy()
             for age in self.observations.ages
         )
         return pd.DataFrame(sum(by_age), self.draws.index, years)
@@ -163,6 +159,7 @@ class StateSpaceFit:
         state = "converged" if self.converged else "NOT CONVERGED"
         lines = {
             "Broods": fmt.years(self.observations.brood_years),
+            "Maturity": "varies by brood" if self.maturity == "varying" else "",
             "Draws": f"{fmt.number(len(self.draws))}, {state}",
             "MSY at": self.spawners_at_msy(),
             "Supported": "; ".join(f"{n} ({self.change(n)})" for n in self.supported.index)
@@ -171,6 +168,12 @@ class StateSpaceFit:
         }
         title = f"State-space fit of {self.observations.stock}" + " (simulated)" * self.simulated
         return describe(title, lines)
+
+    def _maturing(self, age: int) -> np.ndarray:
+        """Draws of the share that returns at this age: by brood, or one column for all broods."""
+        return (
+            self._family(f"p{age}") if "D" in self.draws else self.draws[[f"pi[{age}]"]]
+        ).to_numpy()
 
     def _family(self, name: str) -> pd.DataFrame:
         columns = self.draws.columns[self.draws.columns.str.startswith(f"{name}[")]
@@ -201,59 +204,3 @@ def sensitivity_table(fits: Mapping[tuple[str, float], StateSpaceFit]) -> pd.Dat
     """Stack the ``effects`` of `precision_sensitivity`'s fits, saying whether each converged."""
     tables = {key: fit.effects.assign(converged=fit.converged) for key, fit in fits.items()}
     return pd.concat(tables, names=["precision", "factor"])
-
-
-def summarise(draws: pd.DataFrame, chains: int) -> pd.DataFrame:
-    """Summarise draws that are stacked chain by chain, with ArviZ's diagnostics.
-
-    A parameter that never varies, such as an indicator that is always on, has an R-hat of 1.
-    """
-    from arviz_stats.base import array_stats  # a second to import
-
-    values = np.ascontiguousarray(draws.to_numpy().T)
-    by_chain = values.reshape(len(values), chains, -1)
-    half = by_chain.shape[2] // 2
-    split = np.hstack([by_chain[..., :half], by_chain[..., -half:]])
-    bulk = _normal_scores(split)
-    tails = _normal_scores(np.abs(split - np.median(split, axis=(1, 2), keepdims=True)))
-    low, median, high = np.quantile(values, [0.025, 0.5, 0.975], axis=1)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        rhat = np.fmax(*(array_stats.rhat(z, method="identity") for z in (bulk, tails)))
-        columns = {
-            "mean": values.mean(axis=1),
-            "sd": values.std(axis=1, ddof=1),
-            "q2.5": low,
-            "q50": median,
-            "q97.5": high,
-            "mcse_mean": array_stats.mcse(by_chain, method="mean"),
-            "ess_bulk": array_stats.ess(bulk, method="identity"),
-            "rhat": np.where(np.ptp(values, axis=1) > 0, rhat, 1.0),
-        }
-    return pd.DataFrame(columns, draws.columns.rename("parameter"))
-
-
-def _normal_scores(draws: np.ndarray) -> np.ndarray:
-    """Rank-normalise each parameter as ArviZ does, but once for both diagnostics and by look-up."""
-    size = draws[0].size
-    by_half_rank = ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
-    scores = np.empty_like(draws)
-    for values, out in zip(draws, scores, strict=True):
-        _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
-        out[:] = by_half_rank[2 * ties.cumsum() - ties - 1][which].reshape(out.shape)
-    return np.where(np.isnan(draws), np.nan, scores)
-
-
-def convergence_problems(stock: str, summary: pd.DataFrame) -> list[str]:
-    """Name the parameters that fail the tests of convergence, if any do."""
-    rhat, size = summary["rhat"].fillna(np.inf), summary["ess_bulk"].fillna(0)
-    failures = []
-    if rhat.max() >= _HIGHEST_RHAT:
-        failures.append(f"R-hat is {rhat.max():.3f} for {rhat.idxmax()} (limit {_HIGHEST_RHAT})")
-    if size.min() < _LEAST_ESS:
-        failures.append(
-            f"the effective sample size is {size.min():.0f} for {size.idxmin()} "
-            f"(least {_LEAST_ESS})"
-        )
-    if not failures:
-        return []
-    return [f"{stock}: the fit has not converged: {', and '.join(failures)}. Take more draws."]

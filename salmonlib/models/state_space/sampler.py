@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
-from scipy import special
+from numpy.typing import ArrayLike
 
 from salmonlib.models.state_space import kernel
-from salmonlib.models.state_space.kernel import layout
+from salmonlib.models.state_space.kernel import dirichlet, layout
 from salmonlib.models.state_space.kernel.layout import Model, State
 from salmonlib.models.state_space.observations import StockObservations
 from salmonlib.models.state_space.priors import Priors
@@ -19,6 +19,7 @@ __all__ = ["Chain", "build_model", "name_draws", "start_chains"]
 _PILOT_STAGES = (50, 100, 200)  # iterations between estimates of the curvature
 _WARM_UP = 400
 _CURVATURE_DRAWS = 5
+_FIRST_SCALE = 0.2  # of maturity's variation, 1/√D
 _FLATTEST = 0.25  # no state is taken to have a standard deviation above 2
 
 
@@ -37,25 +38,33 @@ class Chain:
         return rows
 
 
-def build_model(observed: StockObservations, priors: Priors, covariates: int) -> Model:
+def build_model(
+    observed: StockObservations, priors: Priors, covariates: int, *, varying: bool = False
+) -> Model:
     """Lay the observations and priors out for the compiled code, always in the same types."""
     counts = np.column_stack([observed.escapement, observed.harvest])
     variances = np.log1p(np.column_stack([observed.escapement_cv, observed.harvest_cv]) ** 2)
     unit = float(observed.escapement.mean())
     bounds = [priors.lnalpha, np.multiply(priors.beta, unit), *[priors.effect] * covariates]
     low, high = priors.harvest_rate
+    ages = np.array(observed.ages, np.int64) // _step(observed)
+    aged = _plain(observed.aged.fillna(0))
+    lags = ages[-1] - ages
+    by_brood = [np.pad(fish, (lag, lags[0] - lag)) for fish, lag in zip(aged.T, lags, strict=True)]
     return Model(
-        lags=observed.ages[-1] - np.array(observed.ages, np.int64),
-        oldest=observed.ages[-1],
+        lags=lags,
+        oldest=int(ages[-1]),
         log_counts=_plain(np.nan_to_num(np.log(counts))),
         precisions=_plain(np.where(np.isnan(counts), 0, 1 / variances)),
-        aged=_plain(observed.aged.fillna(0)),
+        aged=aged,
+        brood_aged=_plain(by_brood if varying and len(ages) > 1 else np.empty((len(ages), 0))),
         spawner_unit=unit,
         lowest_rate=float(low),
         rate_range=float(high - low),
         bounds=_plain(bounds),
-        prior_odds=_plain(special.logit([1, 1, *[priors.inclusion] * covariates])),
+        prior_odds=_plain(_logit([1, 1, *[priors.inclusion] * covariates])),
         rho_inclusion=float(priors.autocorrelation),
+        shared_rates=bool(varying),
     )
 
 
@@ -65,9 +74,9 @@ def start_chains(model: Model, covariates: np.ndarray, chains: int, seed: int) -
     pilot = Chain(model, _first_state(model, covariates), first)
     recent = pilot.state.values[None].copy()
     for iterations in _PILOT_STAGES:
-        pilot.state.root[:] = _covariance_root(model, covariates, recent)
+        pilot.state.metric[:] = _metric(model, covariates, recent)
         recent = pilot.run(10, iterations // 10, tune=True)[-_CURVATURE_DRAWS:]
-    pilot.state.root[:] = _covariance_root(model, covariates, recent)
+    pilot.state.metric[:] = _metric(model, covariates, recent)
     started = [Chain(model, _scattered(pilot, covariates, random), random) for random in others]
     for chain in started:
         chain.run(1, _WARM_UP, tune=True)
@@ -84,23 +93,34 @@ def name_draws(
     """
     random = np.random.default_rng(seed)
     latent, scalars, coefficients, included = _split(model, rows)
-    log_recruits, rates, fractions = np.split(latent, _latent_ends(model), axis=1)
+    log_recruits, rates, fractions, varied = np.split(latent, _latent_ends(model)[:-1], axis=1)
     rates, maturity = (
-        model.lowest_rate + model.rate_range * special.expit(rates),
+        model.lowest_rate + model.rate_range * _expit(rates),
         _maturity(fractions),
     )
     lnalpha, beta = coefficients[:, 0], coefficients[:, 1] / model.spawner_unit
     phi, sigma = scalars[:, layout.PHI], scalars[:, layout.TAU] ** -0.5
     rho = np.where(phi != 0, phi, random.uniform(-layout.RHO_LIMIT, layout.RHO_LIMIT, len(rows)))
 
-    spawners = (np.exp(log_recruits[:, model.lags]) * maturity).sum(axis=1) * (1 - rates[:, 0])
+    broods = range(
+        observed.years[0] - observed.ages[-1], observed.brood_years[-1] + 1, _step(observed)
+    )
+    first_shares, by_brood = maturity, {}
+    if varied.size:
+        scale = _expit(varied[:, 0])
+        shares = dirichlet.brood_shares(maturity, scale, varied[:, 1:])
+        first_shares = shares[:, np.arange(len(model.lags)), model.lags]
+        by_brood = {"D": scale**-2}
+        for age, each in zip(observed.ages, shares.swapaxes(0, 1), strict=True):
+            by_brood |= _indexed(f"p{age}", broods, each)
+
+    spawners = (np.exp(log_recruits[:, model.lags]) * first_shares).sum(axis=1) * (1 - rates[:, 0])
     expected = lnalpha - beta * spawners + coefficients[:, 2:] @ covariates.iloc[0].to_numpy(float)
     residual = log_recruits[:, model.oldest] - np.log(spawners) - expected
     weight = 1 - rho**2 + phi**2
 
     corrected = lnalpha + sigma**2 / 2 / (1 - rho**2)
     best_rate = corrected * (0.5 - 0.07 * corrected)
-    broods = range(observed.years[0] - model.oldest, observed.brood_years[-1] + 1)
     return pd.DataFrame(
         {
             "lnalpha": lnalpha,
@@ -120,8 +140,25 @@ def name_draws(
             "U_msy": best_rate,
             **_indexed("log_R", broods, log_recruits),
             **_indexed("U", observed.years, rates),
+            **(_rate_prior(model, scalars) if model.shared_rates else {}),
+            **by_brood,
         }
     )
+
+
+def _step(observed: StockObservations) -> int:
+    """Count the years between rows of the record: two for one line of pink salmon."""
+    return int(observed.years[1] - observed.years[0])
+
+
+def _rate_prior(model: Model, scalars: np.ndarray) -> dict[str, np.ndarray]:
+    """Give the mean and standard deviation of the harvest rates' beta distribution."""
+    size = scalars[:, layout.RATE_A] + scalars[:, layout.RATE_B]
+    mean = scalars[:, layout.RATE_A] / size
+    return {
+        "mean_U": model.lowest_rate + model.rate_range * mean,
+        "sigma_U": model.rate_range * np.sqrt(mean * (1 - mean) / (size + 1)),
+    }
 
 
 def _indexed(name: str, labels: Iterable[object], values: np.ndarray) -> dict[str, np.ndarray]:
@@ -130,8 +167,18 @@ def _indexed(name: str, labels: Iterable[object], values: np.ndarray) -> dict[st
 
 def _maturity(logits: np.ndarray) -> np.ndarray:
     """Break the stick."""
-    fractions, whole = special.expit(logits), np.ones((len(logits), 1))
+    fractions, whole = _expit(logits), np.ones((len(logits), 1))
     return np.hstack([fractions, whole]) * np.hstack([whole, 1 - fractions]).cumprod(axis=1)
+
+
+def _expit(logits: np.ndarray) -> np.ndarray:
+    """As SciPy's, whose import would be a tenth of the command's time."""
+    return np.exp(-np.logaddexp(0, -logits))
+
+
+def _logit(shares: ArrayLike) -> np.ndarray:
+    with np.errstate(divide="ignore"):
+        return np.log(np.divide(shares, np.subtract(1, shares)))
 
 
 def _plain(values: object) -> np.ndarray:
@@ -140,15 +187,16 @@ def _plain(values: object) -> np.ndarray:
 
 
 def _latent_ends(model: Model) -> list[int]:
-    """Find where ln R, and then the harvest rates, end in the latent vector."""
+    """Find where ln R, the harvest rates, mean maturity and its variation end."""
     years = len(model.aged)
     broods = years + int(model.lags[0])
-    return [broods, broods + years]
+    cells = model.brood_aged.size
+    return np.cumsum([broods, years, len(model.lags) - 1, cells + 1 if cells else 0]).tolist()
 
 
 def _split(model: Model, values: np.ndarray) -> list[np.ndarray]:
     """View draws as their latent states, scalars, coefficients and indicators."""
-    latent = _latent_ends(model)[1] + len(model.lags) - 1
+    latent = _latent_ends(model)[-1]
     return np.split(values, np.cumsum([latent, len(layout.SCALARS), len(model.bounds)]), axis=-1)
 
 
@@ -164,8 +212,9 @@ def _state(model: Model, covariates: np.ndarray, values: np.ndarray) -> State:
         included=included,
         design=_plain(np.vstack([ones, ones, covariates.T, ones])),
         residuals=np.zeros(len(covariates)),
-        root=np.eye(len(latent)),
+        metric=np.zeros((2, len(latent), len(latent))),
         scratch=np.zeros((layout.SCRATCH_ROWS, len(latent))),
+        cells=np.zeros((layout.CELL_LAYERS, *model.brood_aged.shape)),
         matrices=np.zeros((2, size, size + 1)),
     )
 
@@ -190,21 +239,25 @@ def _first_state(model: Model, covariates: np.ndarray) -> State:
 
     scalars = np.zeros(len(layout.SCALARS))
     scalars[[layout.TAU, layout.EARLY_TAU, layout.STEP]] = 4, 2, 0.1
+    scalars[[layout.RATE_A, layout.RATE_B]] = 2 if model.shared_rates else 1
     scalars[layout.EARLY_MEAN] = log_recruits[: model.oldest].mean()
     included = model.prior_odds == np.inf
     guess = [np.log(run.sum() / escapement.sum()) + 0.5, 0.5, *[0] * covariates.shape[1]]
     coefficients = np.clip(guess, *model.bounds.T) * included
-    latent = [log_recruits, special.logit(rates), special.logit(fractions)]
+    latent = [log_recruits, _logit(rates), _logit(fractions)]
+    if model.brood_aged.size:
+        latent += [[_logit(_FIRST_SCALE)], np.zeros(model.brood_aged.size)]
     return _state(model, covariates, np.hstack([*latent, scalars, coefficients, included]))
 
 
-def _covariance_root(model: Model, covariates: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """Average the density's curvature over some draws, and return its inverse square root."""
+def _metric(model: Model, covariates: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """Average the density's curvature over some draws. Return its inverse, and that one's root."""
     curvature = np.mean(
         [_curvature(model, _state(model, covariates, row)) for row in draws], axis=0
     )
     sizes, axes = np.linalg.eigh((curvature + curvature.T) / 2)
-    return axes / np.sqrt(np.abs(sizes).clip(_FLATTEST)) @ axes.T
+    root = axes / np.sqrt(np.abs(sizes).clip(_FLATTEST)) @ axes.T
+    return np.array([root @ root, root])
 
 
 def _curvature(model: Model, state: State, nudge: float = 1e-5) -> np.ndarray:
@@ -219,9 +272,9 @@ def _scattered(pilot: Chain, covariates: np.ndarray, random: Generator) -> State
     """Start away from the pilot, in a model drawn from the prior, so that R-hat means something."""
     model = pilot.model
     state = _state(model, covariates, pilot.state.values)
-    state.root[:] = pilot.state.root
-    state.latent[:] += state.root @ random.normal(0, 1.5, len(state.latent))
-    state.included[:] = random.random(len(state.included)) < special.expit(model.prior_odds)
+    state.metric[:] = pilot.state.metric
+    state.latent[:] += state.metric[1] @ random.normal(0, 1.5, len(state.latent))
+    state.included[:] = random.random(len(state.included)) < _expit(model.prior_odds)
     state.coefficients[:] = state.coefficients.clip(*model.bounds.T) * state.included
     state.scalars[layout.PHI] = random.uniform(-0.5, 0.9) * (random.random() < model.rho_inclusion)
     return state

@@ -9,7 +9,6 @@ import pandas as pd
 
 from salmonlib import fmt, tables
 from salmonlib.errors import InputError
-from salmonlib.models.recruitment.curves import expected_recruits
 from salmonlib.models.state_space.observations import StockObservations
 
 if TYPE_CHECKING:
@@ -29,7 +28,7 @@ class SimulatedStock:
 
     def summary(self) -> "Table":
         """Lay out the true parameters, without the yearly states."""
-        parameters = self.truth.filter(regex=r"^(?!log_R\[|U\[)").rename("Truth")
+        parameters = self.truth.filter(regex=r"^(?!log_R\[|U\[|p\d+\[)").rename("Truth")
         return tables.table(parameters.rename_axis("Parameter"), digits=fmt.significant).marked(
             "simulated"
         )
@@ -51,6 +50,7 @@ def simulate_stock(
     sigma: float = 0.3,
     rho: float = 0.5,
     maturity: Mapping[int, float] | None = None,
+    concentration: float | None = None,
     effects: Mapping[str, float] | None = None,
     harvest_rates: tuple[float, float] = (0.2, 0.7),
     escapement_cv: float = 0.2,
@@ -62,7 +62,8 @@ def simulate_stock(
 
     ``beta`` is per fish, and ``maturity`` is the share returning at each total age. Each entry of
     ``effects`` makes a standardised random covariate with that effect on ln(R/S). Harvest rates
-    are uniform between ``harvest_rates``.
+    are uniform between ``harvest_rates``. With a ``concentration``, D, each brood's maturity is
+    Dirichlet about ``maturity``: 10 varies much, and 100 little.
 
     >>> stock = simulate_stock(maturity={4: 0.5, 5: 0.5}, effects={"pinks": -0.2})
     >>> stock.observations.ages, float(stock.truth["effect[pinks]"])
@@ -73,6 +74,8 @@ def simulate_stock(
     youngest, oldest = shares.index[0], shares.index[-1]
     _check(shares, len(years) - youngest, lnalpha, beta, sigma, rho, harvest_rates)
     random = np.random.default_rng(seed)
+    broods = range(years[0] - oldest, years[-1] - youngest + 1)
+    maturing, varied = _maturity_by_brood(shares, broods, concentration, random)
     linked = years[:-youngest]
     covariates = pd.DataFrame(random.normal(size=(len(linked), len(slopes))), linked, slopes.index)
     covariates = (covariates - covariates.mean()) / covariates.std()
@@ -83,10 +86,12 @@ def simulate_stock(
     rates = pd.Series(random.uniform(*harvest_rates, len(years)), years)
     fish = {}
     for year in years:
-        fish[year] = np.array([recruits[year - age] * share for age, share in shares.items()])
+        fish[year] = np.array(
+            [recruits[year - age] * maturing[age][year - age] for age in shares.index]
+        )
         if year in linked:
             spawners = fish[year].sum() * (1 - rates[year])
-            recruits[year] = expected_recruits("ricker", productivity[year], beta, spawners)
+            recruits[year] = spawners * np.exp(productivity[year] - beta * spawners)
 
     returns = pd.DataFrame(fish, shares.index).T
     run = returns.sum(axis=1)
@@ -104,7 +109,7 @@ def simulate_stock(
     scalars = pd.Series({"lnalpha": lnalpha, "beta": beta, "sigma_R": sigma, "effect[rho]": rho})
     families = {"effect": slopes, "pi": shares, "log_R": np.log(pd.Series(recruits)), "U": rates}
     named = [values.rename(f"{name}[{{}}]".format) for name, values in families.items()]
-    return SimulatedStock(observations, pd.concat([scalars, *named]))
+    return SimulatedStock(observations, pd.concat([scalars, *named, *varied]))
 
 
 def _check(
@@ -126,6 +131,21 @@ def _check(
     }
     for rule in (rule for rule, kept in rules.items() if not kept):
         raise InputError(f"Cannot simulate this stock: {rule}.")
+
+
+def _maturity_by_brood(
+    shares: pd.Series, broods: range, concentration: float | None, random: np.random.Generator
+) -> tuple[pd.DataFrame, list[pd.Series]]:
+    """Return the shares by brood and age, and what they add to the truth."""
+    if concentration is None:
+        return pd.DataFrame(shares.to_dict(), broods), []
+    if not 0 < concentration < np.inf:
+        raise InputError("Cannot simulate this stock: concentration must be above zero.")
+    table = pd.DataFrame(
+        random.dirichlet(concentration * shares, len(broods)), broods, shares.index
+    )
+    named = [values.rename(f"p{age}[{{}}]".format) for age, values in table.items()]
+    return table, [pd.Series({"D": float(concentration)}), *named]
 
 
 def _autocorrelated(size: int, rho: float, sigma: float, random: np.random.Generator) -> np.ndarray:

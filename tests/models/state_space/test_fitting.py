@@ -15,10 +15,10 @@ from salmonlib.errors import (
 )
 from salmonlib.models.state_space import (
     Priors,
+    diagnostics,
     fit_state_space,
     fitting,
     precision_sensitivity,
-    result,
     simulate_stock,
 )
 
@@ -101,16 +101,20 @@ def test_derived_quantities_follow_from_the_draws(recoveries):
     assert models.filter(like="idle").sum() == pytest.approx(fit.effects.loc["idle", "inclusion"])
 
 
-@pytest.mark.parametrize("draws", [200, 201])
+@pytest.mark.parametrize("draws", [20, 23, 51, 200, 201])
 def test_the_diagnostics_are_exactly_arvizs(draws):
     noise = np.random.default_rng(1).normal(size=(5, 4, draws))
     wider = noise[3] * [[1], [1], [1], [3]]  # only the folded R-hat sees this
     chains = np.array([noise[0].cumsum(axis=1), noise[1] > 1, noise[2].clip(0), wider, noise[4]])
     chains[4, 0, 0] = np.nan
-    summary = result.summarise(pd.DataFrame(chains.reshape(5, -1).T), 4)
+    summary = diagnostics.summarise(pd.DataFrame(chains.reshape(5, -1).T), 4)
     np.testing.assert_allclose(summary["rhat"][:4], array_stats.rhat(chains[:4]), rtol=1e-12)
     np.testing.assert_allclose(summary["ess_bulk"], array_stats.ess(chains), rtol=1e-9)
-    assert "has not converged" in result.convergence_problems("Wood", summary[4:])[0]
+    errors = array_stats.mcse(chains, method="mean")
+    np.testing.assert_allclose(summary["mcse_mean"], errors, rtol=1e-9)
+    quantiles = np.quantile(chains, [0.025, 0.5, 0.975], axis=(1, 2)).T
+    np.testing.assert_allclose(summary[["q2.5", "q50", "q97.5"]], quantiles, rtol=1e-12)
+    assert "has not converged" in diagnostics.convergence_problems("Wood", summary[4:])[0]
 
 
 def test_counts_of_scales_are_not_taken_for_effective_samples_in_silence(monkeypatch):

@@ -7,12 +7,12 @@ import pytest
 from scipy import special, stats
 
 from salmonlib.models.state_space import Priors, kernel, sampler, simulate_stock
-from salmonlib.models.state_space.kernel import layout
+from salmonlib.models.state_space.kernel import dirichlet, layout
 
 MATURITIES = [{4: 0.2, 5: 0.4, 6: 0.3, 7: 0.1}, {2: 1.0}, {3: 0.4, 5: 0.6}]
 
 
-def start(maturity):
+def start(maturity, varying=False):
     observed = simulate_stock(
         years=range(2000, 2018), maturity=maturity, effects={"x": 0.3}
     ).observations
@@ -22,25 +22,49 @@ def start(maturity):
         harvest=observed.harvest.drop([2004, 2009]),
         aged=observed.aged.drop([2005, 2009]),
     )
-    model = sampler.build_model(observed, Priors(inclusion=1, autocorrelation=1), 1)
+    model = sampler.build_model(
+        observed, Priors(inclusion=1, autocorrelation=1), 1, varying=varying
+    )
     (chain,) = sampler.start_chains(model, observed.covariates.to_numpy(), 1, seed=0)
     return observed, chain
+
+
+def plain_dirichlet(mean, varied):
+    """Each brood's shares, and the density of their gamma variables with a numerical Jacobian."""
+    scale, scores = special.expit(varied[0]), varied[1:].reshape(len(mean), -1).T
+    shape = mean / scale**2
+    z = scores + 1e-20j  # a complex step gives an exact derivative
+    gammas = (shape + 1) * np.exp(
+        z / (shape + 4) ** 0.5 - 0.65 * ((z * z + 4) ** 0.5 - z) ** 2 / 4 / shape
+    )
+    prior = (stats.gamma.logpdf(gammas.real, shape) + np.log(gammas.imag * 1e20)).sum()
+    shares = gammas.real / gammas.real.sum(axis=1, keepdims=True)
+    reported = dirichlet.brood_shares(mean[None], np.array([scale]), varied[None, 1:])
+    np.testing.assert_allclose(reported[0].T, shares)
+    return shares, prior + stats.logistic.logpdf(varied[0])
 
 
 def plain_density(observed, chain, latent):
     years, ages = observed.years, observed.ages
     broods = range(years[0] - ages[-1], years[-1] - ages[0] + 1)
-    log_r, rates, fractions = np.split(latent, [len(broods), len(broods) + len(years)])
+    ends = np.cumsum([len(broods), len(years), len(ages) - 1])
+    log_r, rates, fractions, varied = np.split(latent, ends)
     log_r = dict(zip(broods, log_r, strict=True))
     total = stats.logistic.logpdf([*rates, *fractions]).sum()
     maturity = []
     for fraction in [*special.expit(fractions), 1]:
         maturity.append(fraction * (1 - sum(maturity)))
-    phi, tau, early_mean, early_tau, _ = chain.state.scalars
+    phi, tau, early_mean, early_tau, _, *shapes = chain.state.scalars
+    total += stats.beta.logpdf(special.expit(rates), *shapes).sum()
+    shares = np.tile(maturity, (len(broods), 1))
+    if varied.size:
+        shares, prior = plain_dirichlet(np.array(maturity), varied)
+        total += prior
     lnalpha, beta, effect = chain.state.coefficients / [1, chain.model.spawner_unit, 1]
     residuals = []
     for year, rate in zip(years, 0.01 + 0.98 * special.expit(rates), strict=True):
-        fish = np.exp([log_r[year - age] for age in ages]) * maturity
+        fish = np.exp([log_r[year - age] for age in ages])
+        fish *= [shares[broods.index(year - age), a] for a, age in enumerate(ages)]
         spawners = fish.sum() * (1 - rate)
         for seen, cv, true in (
             (observed.escapement[year], 0.2, spawners),
@@ -60,8 +84,9 @@ def plain_density(observed, chain, latent):
 
 
 @pytest.mark.parametrize("maturity", MATURITIES, ids=str)
-def test_density_and_gradient_equal_the_plain_model(maturity):
-    observed, chain = start(maturity)
+@pytest.mark.parametrize("varying", [False, True])
+def test_density_and_gradient_equal_the_plain_model(maturity, varying):
+    observed, chain = start(maturity, varying)
     random, size = np.random.default_rng(1), len(chain.state.latent)
     here, direction = chain.state.latent + random.normal(0, 0.2, size), random.normal(size=size)
     gradient = np.empty(size)
@@ -87,5 +112,5 @@ def test_a_far_too_long_step_is_refused_and_then_tuned_away():
 
 def test_stocks_of_any_shape_share_one_compilation():
     for maturity in MATURITIES:
-        start(maturity)
+        start(maturity, varying=len(maturity) == 2)
     assert len(kernel.advance.signatures) == len(kernel.log_density.signatures) == 1

@@ -14,7 +14,11 @@ from numpy.random import Generator
 
 from salmonlib.models.state_space.kernel.compiling import entry
 from salmonlib.models.state_space.kernel.density import log_density
-from salmonlib.models.state_space.kernel.errors import move_autocorrelation, move_early_broods
+from salmonlib.models.state_space.kernel.errors import (
+    move_autocorrelation,
+    move_early_broods,
+    move_rate_prior,
+)
 from salmonlib.models.state_space.kernel.layout import STEP, Model, State
 from salmonlib.models.state_space.kernel.regression import (
     cross_products,
@@ -33,6 +37,8 @@ def advance(
     model: Model, state: State, random: Generator, draws: np.ndarray, thin: int, tune: bool
 ) -> None:
     """Fill each row of ``draws`` after ``thin`` iterations. ``tune`` adapts the step size."""
+    broods = model.oldest + len(state.residuals)
+    rates = state.latent[broods : broods + len(model.aged)]
     for row in range(len(draws)):
         for turn in range(thin):
             if turn % 4 == 1:
@@ -43,6 +49,8 @@ def advance(
                 state.scalars[STEP] *= math.exp(pace * (chance - _TARGET_ACCEPTANCE))
             move_autocorrelation(state.residuals, state.scalars, model.rho_inclusion, random)
             move_early_broods(state.latent, model.oldest, state.scalars, random)
+            if model.shared_rates:
+                move_rate_prior(rates, state.scalars, random)
             cross_products(state)
             move_indicators(model, state, random, 0.5 if turn % 4 == 3 else 0.0)
             move_coefficients(model, state, random)

@@ -7,12 +7,13 @@ from typing import Any
 
 import numba
 
-__all__ = ["entry", "inner"]
+__all__ = ["entry", "inlined", "inner"]
 
 _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract"},  # a divergence must still compare as NaN
     "no_cfunc_wrapper": True,
+    "_nrt": False,  # the kernel makes no arrays, and counting references to them is slow
 }
 _SOURCE = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
 
@@ -21,6 +22,11 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only other compiled functions may call."""
     options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
     return numba.njit(**options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Paste a function into its one caller. Compiled apart, it would compile its callees again."""
+    return numba.njit(inline="always", **_OPTIONS)(function)
 
 
 def entry(function: Callable[..., Any]) -> Callable[..., Any]:

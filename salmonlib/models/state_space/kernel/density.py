@@ -8,10 +8,15 @@ import math
 import numpy as np
 
 from salmonlib.models.state_space.kernel.compiling import entry, inner
+from salmonlib.models.state_space.kernel.dirichlet import pass_on_pulls, set_brood_maturity
 from salmonlib.models.state_space.kernel.layout import (
+    BROOD_PULL,
+    BROOD_SHARE,
     EARLY_MEAN,
     EARLY_TAU,
     PHI,
+    RATE_A,
+    RATE_B,
     SCRATCH_ROWS,
     TAU,
     Model,
@@ -21,8 +26,8 @@ from salmonlib.models.state_space.kernel.layout import (
 __all__ = ["log_density"]
 
 # Rows of State.scratch. _SHARE is where a harvest rate lies within its bounds, from 0 to 1.
-_RECRUITS, _MATURITY, _RUN, _SHARE, _SPAWNERS, _LOG_SPAWNERS = range(3, 9)
-_SPAWNER_PULL, _RUN_PULL, _MATURITY_PULL = range(9, SCRATCH_ROWS)
+_RECRUITS, _MATURITY, _RUN, _SHARE, _SPAWNERS, _LOG_SPAWNERS = range(4, 10)
+_SPAWNER_PULL, _RUN_PULL, _MATURITY_PULL = range(10, SCRATCH_ROWS)
 
 
 @entry
@@ -33,29 +38,43 @@ def log_density(model: Model, state: State, latent: np.ndarray, gradient: np.nda
     """
     for i in range(len(latent)):
         gradient[i] = 0.0
-    broods = model.oldest + len(state.residuals)
-    _set_runs(model, state.scratch, latent, broods)
+    broods, scratch, cells = model.oldest + len(state.residuals), state.scratch, state.cells
+    mean, fractions = scratch[_MATURITY], broods + len(model.aged)
+    _set_maturity(mean, latent, fractions, len(model.lags))
+    varied = set_brood_maturity(model.brood_aged, mean, latent, cells) if cells.shape[2] else 0.0
+    _set_runs(model, scratch, cells, latent, broods)
     total = _recruitment(model, state, latent, gradient)
-    total += _counts(model, state.scratch, gradient, broods)
-    total += _age_samples(model, state.scratch, latent, gradient)
-    return total + _maturity_prior(state.scratch, gradient, len(model.lags))
+    total += _counts(model, state, latent, gradient, broods)
+    total += _age_samples(model, scratch, cells, latent, gradient)
+    if cells.shape[2]:
+        pass_on_pulls(mean, scratch[_MATURITY_PULL], latent, cells, gradient)
+    return total + _maturity_prior(scratch, gradient, fractions, len(model.lags)) + varied
 
 
 @inner
-def _set_runs(model: Model, scratch: np.ndarray, latent: np.ndarray, broods: int) -> None:
-    """Work out recruits, maturity, runs and spawners (eqs. 7 and 8)."""
+def _set_maturity(mean: np.ndarray, latent: np.ndarray, first: int, ages: int) -> None:
+    """Break the stick."""
+    immature = 1.0
+    for a in range(ages):
+        fraction = 1 / (1 + math.exp(-latent[first + a])) if a < ages - 1 else 1.0
+        mean[a] = immature * fraction
+        immature *= 1 - fraction
+
+
+@inner
+def _set_runs(
+    model: Model, scratch: np.ndarray, cells: np.ndarray, latent: np.ndarray, broods: int
+) -> None:
+    """Work out recruits, runs and spawners (eqs. 7 and 8)."""
     years, ages = model.aged.shape
     for b in range(broods):
         scratch[_RECRUITS, b] = math.exp(latent[b])
-    immature = 1.0
-    for a in range(ages):
-        fraction = 1 / (1 + math.exp(-latent[broods + years + a])) if a < ages - 1 else 1.0
-        scratch[_MATURITY, a] = immature * fraction
-        immature *= 1 - fraction
     for t in range(years):
         run = 0.0
         for a in range(ages):
-            run += scratch[_RECRUITS, t + model.lags[a]] * scratch[_MATURITY, a]
+            b = t + model.lags[a]
+            maturity = cells[BROOD_SHARE, a, b] if cells.shape[2] else scratch[_MATURITY, a]
+            run += scratch[_RECRUITS, b] * maturity
         share = 1 / (1 + math.exp(-latent[broods + t]))
         scratch[_RUN, t], scratch[_SHARE, t], scratch[_SPAWNER_PULL, t] = run, share, 0.0
         scratch[_SPAWNERS, t] = run * (1 - model.lowest_rate - model.rate_range * share)
@@ -88,9 +107,11 @@ def _recruitment(model: Model, state: State, latent: np.ndarray, gradient: np.nd
 
 
 @inner
-def _counts(model: Model, scratch: np.ndarray, gradient: np.ndarray, broods: int) -> float:
-    """Score the escapements and harvests (eqs. 9 and 10), and the harvest rates' uniform prior."""
-    total = 0.0
+def _counts(
+    model: Model, state: State, latent: np.ndarray, gradient: np.ndarray, broods: int
+) -> float:
+    """Score the escapements and harvests (eqs. 9 and 10), and the harvest rates' prior."""
+    total, scratch, a, b = 0.0, state.scratch, state.scalars[RATE_A], state.scalars[RATE_B]
     for t in range(len(model.aged)):
         share = scratch[_SHARE, t]
         rate, spread = model.lowest_rate + model.rate_range * share, share * (1 - share)
@@ -98,17 +119,18 @@ def _counts(model: Model, scratch: np.ndarray, gradient: np.ndarray, broods: int
         harvest_gap = model.log_counts[t, 1] - math.log(scratch[_RUN, t] * rate)
         spawner_pull = model.precisions[t, 0] * spawner_gap
         harvest_pull = model.precisions[t, 1] * harvest_gap
-        total += math.log(spread) - 0.5 * (spawner_pull * spawner_gap + harvest_pull * harvest_gap)
+        total += (a + b) * math.log(share) - b * latent[broods + t]
+        total -= 0.5 * (spawner_pull * spawner_gap + harvest_pull * harvest_gap)
         spawner_pull += scratch[_SPAWNER_PULL, t]
         rate_slope = harvest_pull / rate - spawner_pull / (1 - rate)
-        gradient[broods + t] = rate_slope * model.rate_range * spread + 1 - 2 * share
+        gradient[broods + t] = rate_slope * model.rate_range * spread + a - (a + b) * share
         scratch[_RUN_PULL, t] = spawner_pull + harvest_pull
     return total
 
 
 @inner
 def _age_samples(
-    model: Model, scratch: np.ndarray, latent: np.ndarray, gradient: np.ndarray
+    model: Model, scratch: np.ndarray, cells: np.ndarray, latent: np.ndarray, gradient: np.ndarray
 ) -> float:
     """Score the age samples (eq. 11), and pass each run's pull on to its broods and ages."""
     years, ages = model.aged.shape
@@ -123,18 +145,23 @@ def _age_samples(
         maturity, sample, age_pull = scratch[_MATURITY, a], 0.0, 0.0
         for t in range(years):
             b = t + model.lags[a]
+            if cells.shape[2]:
+                maturity = cells[BROOD_SHARE, a, b]
             pull = model.aged[t, a] + scratch[_RUN_PULL, t] * scratch[_RECRUITS, b] * maturity
             total += model.aged[t, a] * latent[b]
             sample += model.aged[t, a]
             gradient[b] += pull
             age_pull += pull
-        total += sample * math.log(maturity)
+            if cells.shape[2]:
+                cells[BROOD_PULL, a, b] = pull
+        if not cells.shape[2]:
+            total += sample * math.log(maturity)
         scratch[_MATURITY_PULL, a] = age_pull
     return total
 
 
 @inner
-def _maturity_prior(scratch: np.ndarray, gradient: np.ndarray, ages: int) -> float:
+def _maturity_prior(scratch: np.ndarray, gradient: np.ndarray, first: int, ages: int) -> float:
     """Score the uniform stick-breaking fractions, and pass the ages' pulls on to them."""
     total, older, older_pull = 0.0, scratch[_MATURITY, ages - 1], scratch[_MATURITY_PULL, ages - 1]
     for a in range(ages - 2, -1, -1):
@@ -143,5 +170,5 @@ def _maturity_prior(scratch: np.ndarray, gradient: np.ndarray, ages: int) -> flo
         fraction = scratch[_MATURITY, a] / older
         total += math.log(fraction * (1 - fraction))
         slope = scratch[_MATURITY_PULL, a] + 1 - fraction * (older_pull + 2)
-        gradient[len(gradient) - (ages - 1) + a] = slope
+        gradient[first + a] = slope
     return total

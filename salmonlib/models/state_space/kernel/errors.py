@@ -1,4 +1,4 @@
-"""Moves of the autocorrelation, the process error and the broods before the record."""
+"""Moves of the autocorrelation, the process error, the early broods and the rates' prior."""
 
 import math
 
@@ -6,14 +6,24 @@ import numpy as np
 from numpy.random import Generator
 
 from salmonlib.models.state_space.kernel.compiling import inner
-from salmonlib.models.state_space.kernel.layout import EARLY_MEAN, EARLY_TAU, PHI, RHO_LIMIT, TAU
+from salmonlib.models.state_space.kernel.layout import (
+    EARLY_MEAN,
+    EARLY_TAU,
+    PHI,
+    RATE_A,
+    RATE_B,
+    RHO_LIMIT,
+    TAU,
+)
 
-__all__ = ["move_autocorrelation", "move_early_broods"]
+__all__ = ["move_autocorrelation", "move_early_broods", "move_rate_prior"]
 
 _TAU_PRIOR = 0.01  # both shape and rate
 _EARLY_TAU_PRIOR = 0.1
 _EARLY_MEAN_PRECISION = 1e-4
 _RHO_TRIES = 24
+_RATE_TRIES = 8
+_LEAST_RATE_SCALE = 0.1  # so harvest rates near one half have a standard deviation of 0.05 or more
 
 
 @inner
@@ -51,6 +61,28 @@ def move_early_broods(
     precision = _EARLY_MEAN_PRECISION + broods * tau
     noise = random.standard_normal() * math.sqrt(precision)
     scalars[EARLY_TAU], scalars[EARLY_MEAN] = tau, (tau * summed + noise) / precision
+
+
+@inner
+def move_rate_prior(logits: np.ndarray, scalars: np.ndarray, random: Generator) -> None:
+    """Update the harvest rates' beta distribution. Its mean and 1/√(a + b) are uniform."""
+    log_shares = summed = 0.0
+    for t in range(len(logits)):
+        log_shares -= math.log(1 + math.exp(-logits[t]))
+        summed += logits[t]
+    current, stride = -math.inf, 0.0  # the first try scores the present value
+    for _ in range(_RATE_TRIES):
+        size = scalars[RATE_A] + scalars[RATE_B]
+        mean = scalars[RATE_A] / size + stride * (random.random() - 0.5) / 2
+        scale = 1 / math.sqrt(size) + stride * (random.random() - 0.5)
+        if 0 < mean < 1 and _LEAST_RATE_SCALE < scale < 1:
+            size = 1 / (scale * scale)
+            a, b = mean * size, (1 - mean) * size
+            density = len(logits) * (math.lgamma(size) - math.lgamma(a) - math.lgamma(b))
+            density += size * log_shares - b * summed
+            if math.log(random.random()) < density - current:
+                scalars[RATE_A], scalars[RATE_B], current = a, b, density
+        stride = 1.2 / math.sqrt(len(logits))
 
 
 @inner

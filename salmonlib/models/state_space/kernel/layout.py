@@ -1,8 +1,9 @@
 """The arrays that the kernel works on.
 
 The latent vector is ln R by brood, then the logit of U within its bounds by year, then the logits
-of the stick-breaking fractions of maturity. Brood ``b`` returns in year ``b + age − oldest``, so
-the spawners of year ``t`` made brood ``t + oldest``.
+of the stick-breaking fractions of maturity. If maturity varies, the logit of 1/√D follows, and a
+score for each age and brood. Brood ``b`` returns in year ``b + age − oldest``, so the spawners of
+year ``t`` made brood ``t + oldest``.
 """
 
 from typing import NamedTuple
@@ -10,9 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 __all__ = [
+    "BROOD_PULL",
+    "BROOD_SHARE",
+    "CELL_LAYERS",
     "EARLY_MEAN",
     "EARLY_TAU",
     "PHI",
+    "RATE_A",
+    "RATE_B",
     "RHO_LIMIT",
     "SCALARS",
     "SCRATCH_ROWS",
@@ -23,9 +29,11 @@ __all__ = [
 ]
 
 # Positions in State.scalars. PHI is the autocorrelation in force: rho times its indicator.
-SCALARS = PHI, TAU, EARLY_MEAN, EARLY_TAU, STEP = range(5)
+# RATE_A and RATE_B are the shapes of the harvest rates' beta prior: 1 and 1 if it is uniform.
+SCALARS = PHI, TAU, EARLY_MEAN, EARLY_TAU, STEP, RATE_A, RATE_B = range(7)
 
-SCRATCH_ROWS = 12  # a move may use the first three; the rest are the density's
+SCRATCH_ROWS = 13  # a move may use the first four; the rest are the density's
+BROOD_SHARE, BROOD_PULL, CELL_LAYERS = 0, 1, 8  # in State.cells
 RHO_LIMIT = 0.99
 
 
@@ -37,12 +45,14 @@ class Model(NamedTuple):
     log_counts: np.ndarray  # year by (escapement, harvest)
     precisions: np.ndarray  # likewise
     aged: np.ndarray  # year by age
+    brood_aged: np.ndarray  # the same counts, age by brood; empty if maturity is constant
     spawner_unit: float  # the sampler's beta is per this many fish
     lowest_rate: float
     rate_range: float
     bounds: np.ndarray  # coefficient by (low, high): ln alpha, beta, then the covariates
     prior_odds: np.ndarray  # log odds of inclusion, by coefficient
     rho_inclusion: float
+    shared_rates: bool  # whether the harvest rates' beta prior is estimated
 
 
 class State(NamedTuple):
@@ -55,6 +65,7 @@ class State(NamedTuple):
     included: np.ndarray
     design: np.ndarray  # (coefficient, then ln R/S) by brood; the states fill rows 1 and −1
     residuals: np.ndarray
-    root: np.ndarray  # symmetric square root of the states' approximate covariance
+    metric: np.ndarray  # the states' approximate covariance, and its symmetric square root
     scratch: np.ndarray  # room for vectors as long as ``latent``
+    cells: np.ndarray  # room for layers of the shape of ``brood_aged``
     matrices: np.ndarray  # room for two matrices, coefficient by row of ``design``
