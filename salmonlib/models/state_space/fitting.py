@@ -1,7 +1,9 @@
 """Fit the state-space model, and fit it again under other assumptions of precision."""
 
+import gc
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral
 from typing import Any, Literal
@@ -110,6 +112,18 @@ def precision_sensitivity(
     }
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Numba makes millions of objects as it loads and compiles; do not keep scanning them."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
 def _sample(
     observed: StockObservations,
     covariates: pd.DataFrame,

@@ -52,7 +52,10 @@ def advance(
             if model.shared_rates:
                 move_rate_prior(rates, state.scalars, random)
             cross_products(state)
-            move_indicators(model, state, random, 0.5 if turn % 4 == 3 else 0.0)
-            move_coefficients(model, state, random)
+            held = 0.5 if turn % 4 == 3 else 0.0
+            move_indicators(model.bounds, model.prior_odds, state, random, held)
+            move_coefficients(
+                model.bounds, state.matrices[0], state.coefficients, state.included, random
+            )
         for i in range(len(state.values)):
             draws[row, i] = state.values[i]

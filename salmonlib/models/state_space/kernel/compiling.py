@@ -13,6 +13,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract"},  # a divergence must still compare as NaN
     "no_cfunc_wrapper": True,
+    "no_rewrites": True,  # they serve array expressions
     "_nrt": False,  # the kernel makes no arrays, and counting references to them is slow
 }
 _SOURCE = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))

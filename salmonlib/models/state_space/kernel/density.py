@@ -43,9 +43,9 @@ def log_density(model: Model, state: State, latent: np.ndarray, gradient: np.nda
     _set_maturity(mean, latent, fractions, len(model.lags))
     varied = set_brood_maturity(model.brood_aged, mean, latent, cells) if cells.shape[2] else 0.0
     _set_runs(model, scratch, cells, latent, broods)
-    total = _recruitment(model, state, latent, gradient)
-    total += _counts(model, state, latent, gradient, broods)
-    total += _age_samples(model, scratch, cells, latent, gradient)
+    total = _recruitment(state, model.oldest, model.spawner_unit, latent, gradient)
+    total += _counts(model, scratch, state.scalars, latent, gradient, broods)
+    total += _age_samples(model.aged, model.lags, scratch, cells, latent, gradient)
     if cells.shape[2]:
         pass_on_pulls(mean, scratch[_MATURITY_PULL], latent, cells, gradient)
     return total + _maturity_prior(scratch, gradient, fractions, len(model.lags)) + varied
@@ -82,16 +82,18 @@ def _set_runs(
 
 
 @inner
-def _recruitment(model: Model, state: State, latent: np.ndarray, gradient: np.ndarray) -> float:
+def _recruitment(
+    state: State, oldest: int, spawner_unit: float, latent: np.ndarray, gradient: np.ndarray
+) -> float:
     """Score the broods before the record, then eq. 2 as a stationary AR(1) series."""
     design, residuals, scalars = state.design, state.residuals, state.scalars
     total, phi, response = 0.0, scalars[PHI], len(state.coefficients)
-    for b in range(model.oldest):
+    for b in range(oldest):
         gradient[b] = scalars[EARLY_TAU] * (scalars[EARLY_MEAN] - latent[b])
         total += 0.5 * gradient[b] * (latent[b] - scalars[EARLY_MEAN])
     for t in range(len(residuals)):
-        design[1, t] = -state.scratch[_SPAWNERS, t] / model.spawner_unit
-        residual = design[response, t] = latent[model.oldest + t] - state.scratch[_LOG_SPAWNERS, t]
+        design[1, t] = -state.scratch[_SPAWNERS, t] / spawner_unit
+        residual = design[response, t] = latent[oldest + t] - state.scratch[_LOG_SPAWNERS, t]
         for j in range(response):
             residual -= state.coefficients[j] * design[j, t]
         residuals[t] = residual
@@ -101,17 +103,22 @@ def _recruitment(model: Model, state: State, latent: np.ndarray, gradient: np.nd
             pull += phi * (residuals[t + 1] - phi * residuals[t])
         pull *= scalars[TAU]
         total += 0.5 * pull * residuals[t]
-        gradient[model.oldest + t] = pull
+        gradient[oldest + t] = pull
         state.scratch[_SPAWNER_PULL, t] = -pull * (1 + state.coefficients[1] * design[1, t])
     return total
 
 
 @inner
 def _counts(
-    model: Model, state: State, latent: np.ndarray, gradient: np.ndarray, broods: int
+    model: Model,
+    scratch: np.ndarray,
+    scalars: np.ndarray,
+    latent: np.ndarray,
+    gradient: np.ndarray,
+    broods: int,
 ) -> float:
     """Score the escapements and harvests (eqs. 9 and 10), and the harvest rates' prior."""
-    total, scratch, a, b = 0.0, state.scratch, state.scalars[RATE_A], state.scalars[RATE_B]
+    total, a, b = 0.0, scalars[RATE_A], scalars[RATE_B]
     for t in range(len(model.aged)):
         share = scratch[_SHARE, t]
         rate, spread = model.lowest_rate + model.rate_range * share, share * (1 - share)
@@ -130,26 +137,31 @@ def _counts(
 
 @inner
 def _age_samples(
-    model: Model, scratch: np.ndarray, cells: np.ndarray, latent: np.ndarray, gradient: np.ndarray
+    aged: np.ndarray,
+    lags: np.ndarray,
+    scratch: np.ndarray,
+    cells: np.ndarray,
+    latent: np.ndarray,
+    gradient: np.ndarray,
 ) -> float:
     """Score the age samples (eq. 11), and pass each run's pull on to its broods and ages."""
-    years, ages = model.aged.shape
+    years, ages = aged.shape
     total = 0.0
     for t in range(years):
         sample = 0.0
         for a in range(ages):
-            sample += model.aged[t, a]
+            sample += aged[t, a]
         total -= sample * math.log(scratch[_RUN, t])
         scratch[_RUN_PULL, t] = (scratch[_RUN_PULL, t] - sample) / scratch[_RUN, t]  # for one fish
     for a in range(ages):
         maturity, sample, age_pull = scratch[_MATURITY, a], 0.0, 0.0
         for t in range(years):
-            b = t + model.lags[a]
+            b = t + lags[a]
             if cells.shape[2]:
                 maturity = cells[BROOD_SHARE, a, b]
-            pull = model.aged[t, a] + scratch[_RUN_PULL, t] * scratch[_RECRUITS, b] * maturity
-            total += model.aged[t, a] * latent[b]
-            sample += model.aged[t, a]
+            pull = aged[t, a] + scratch[_RUN_PULL, t] * scratch[_RECRUITS, b] * maturity
+            total += aged[t, a] * latent[b]
+            sample += aged[t, a]
             gradient[b] += pull
             age_pull += pull
             if cells.shape[2]:

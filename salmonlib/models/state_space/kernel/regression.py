@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from salmonlib.models.state_space.kernel.compiling import inner
-from salmonlib.models.state_space.kernel.layout import PHI, TAU, Model, State
+from salmonlib.models.state_space.kernel.layout import PHI, TAU, State
 
 __all__ = ["cross_products", "move_coefficients", "move_indicators"]
 
@@ -22,11 +22,13 @@ def cross_products(state: State) -> None:
         for t in range(broods - 1):
             weighted[t] -= phi * design[k, t + 1]
             weighted[t + 1] -= phi * design[k, t]
-        for j in range(len(products)):
+        for j in range(k + 1 if k < len(products) else k):
             product = 0.0
             for t in range(broods):
                 product += design[j, t] * weighted[t]
             products[j, k] = state.scalars[TAU] * product
+            if k < len(products):
+                products[k, j] = products[j, k]
 
 
 @inner
@@ -50,7 +52,9 @@ def _sweep(matrix: np.ndarray, j: int) -> None:
 
 
 @inner
-def move_indicators(model: Model, state: State, random: Generator, held_share: float) -> None:
+def move_indicators(
+    bounds: np.ndarray, prior_odds: np.ndarray, state: State, random: Generator, held_share: float
+) -> None:
     """Flip indicators with the coefficients integrated out, then draw the coefficients.
 
     The scan ignores the priors' bounds and runs in a random direction. That makes it a
@@ -74,9 +78,9 @@ def move_indicators(model: Model, state: State, random: Generator, held_share: f
     forwards = random.random() < 0.5
     for turn in range(size):
         j = turn if forwards else size - 1 - turn
-        pivot, width = math.fabs(matrix[j, j]), model.bounds[j, 1] - model.bounds[j, 0]
+        pivot, width = math.fabs(matrix[j, j]), bounds[j, 1] - bounds[j, 0]
         variance = pivot if included[j] else 1 / pivot
-        odds = 0.5 * matrix[j, size] * matrix[j, size] / pivot + model.prior_odds[j]
+        odds = 0.5 * matrix[j, size] * matrix[j, size] / pivot + prior_odds[j]
         odds += 0.5 * math.log(2 * math.pi * variance / (width * width))
         if free[j] and math.log(random.random()) < (-odds if included[j] else odds):
             included[j] = 1 - included[j]
@@ -84,7 +88,7 @@ def move_indicators(model: Model, state: State, random: Generator, held_share: f
     for j in range(size):
         if free[j] * included[j]:
             proposal[j] = matrix[j, size] + math.sqrt(-matrix[j, j]) * random.standard_normal()
-            if not model.bounds[j, 0] < proposal[j] < model.bounds[j, 1]:
+            if not bounds[j, 0] < proposal[j] < bounds[j, 1]:
                 return
             matrix[j, size] -= proposal[j]
             _sweep(matrix, j)  # what remains is conditional on this draw
@@ -93,17 +97,23 @@ def move_indicators(model: Model, state: State, random: Generator, held_share: f
 
 
 @inner
-def move_coefficients(model: Model, state: State, random: Generator) -> None:
+def move_coefficients(
+    bounds: np.ndarray,
+    products: np.ndarray,
+    coefficients: np.ndarray,
+    included: np.ndarray,
+    random: Generator,
+) -> None:
     """Slice-sample each included coefficient, which works however hard a bound binds."""
-    products, coefficients, size = state.matrices[0], state.coefficients, len(state.coefficients)
+    size = len(coefficients)
     for j in range(size):
-        if state.included[j]:
+        if included[j]:
             slope = products[j, size]
             for k in range(size):
                 slope -= products[j, k] * coefficients[k]
             gap = slope / products[j, j]
             radius = math.sqrt(gap * gap - 2 * math.log(random.random()) / products[j, j])
             low, high = coefficients[j] + gap - radius, coefficients[j] + gap + radius
-            low = low if low > model.bounds[j, 0] else model.bounds[j, 0]
-            high = high if high < model.bounds[j, 1] else model.bounds[j, 1]
+            low = low if low > bounds[j, 0] else bounds[j, 0]
+            high = high if high < bounds[j, 1] else bounds[j, 1]
             coefficients[j] = low + (high - low) * random.random()

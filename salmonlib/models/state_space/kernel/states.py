@@ -58,9 +58,11 @@ def jump_early_brood(model: Model, state: State, random: Generator) -> None:
     Hamiltonian moves explore slowly.
     """
     brood, gradient = int(model.oldest * random.random() * random.random()), state.scratch[2]
-    before, gain = state.latent[brood], -log_density(model, state, state.latent, gradient)
-    state.latent[brood] += random.standard_normal() / math.sqrt(state.scalars[EARLY_TAU])
-    gain += log_density(model, state, state.latent, gradient)
+    before, gain = state.latent[brood], 0.0
+    jump = random.standard_normal() / math.sqrt(state.scalars[EARLY_TAU])
+    for taken in range(2):  # each call of the density in the source is slow to compile
+        state.latent[brood] = before + taken * jump
+        gain = log_density(model, state, state.latent, gradient) - gain
     if not math.log(random.random()) < gain:
         state.latent[brood] = before
 
