@@ -28,6 +28,13 @@ class Report(StrEnum):
     DRAWS = "draws"
 
 
+class Maturity(StrEnum):
+    """Whether every brood returns at the same ages."""
+
+    CONSTANT = "constant"
+    VARYING = "varying"
+
+
 _Files = Annotated[
     list[Path],
     typer.Argument(
@@ -42,6 +49,10 @@ _Report = Annotated[
         help="The posterior's summary, model probabilities, the half and double precision runs, "
         "or every draw."
     ),
+]
+_Maturity = Annotated[
+    Maturity,
+    typer.Option(help="The same in every brood, as in the report; or by brood, as for goals."),
 ]
 _Covariates = Annotated[
     Path | None, typer.Option(metavar="FILE", help="More covariates, by brood_year.")
@@ -74,12 +85,14 @@ def command(
     draws: Annotated[int, typer.Option(help="The draws kept from each chain.")] = 2500,
     seed: Annotated[int, typer.Option(help="The same seed gives the same draws.")] = 0,
     output: FormatOption = Format.AUTO,
+    maturity: _Maturity = Maturity.CONSTANT,
     *,
     reading: Reading,
 ) -> None:
     """Fit the Bayesian state-space Ricker model, with observation error and covariates."""
     from salmonlib.io.yearly import read_yearly
-    from salmonlib.models.state_space import Priors, fit_state_space, precision_sensitivity
+    from salmonlib.models.state_space import fit_state_space, precision_sensitivity
+    from salmonlib.models.state_space.priors import default_priors
     from salmonlib.models.state_space.result import sensitivity_table
 
     given = {"escapement_cv": escapement_cv, "harvest_cv": harvest_cv, "age_sample": age_sample}
@@ -91,7 +104,8 @@ def command(
     fit = precision_sensitivity if report is Report.SENSITIVITY else fit_state_space
     result = fit(
         observed,
-        priors=Priors(inclusion=inclusion),
+        maturity=maturity.value,
+        priors=replace(default_priors(maturity), inclusion=inclusion),
         standardise=standardise,
         chains=chains,
         draws=draws,

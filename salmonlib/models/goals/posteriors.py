@@ -47,12 +47,15 @@ def fit_posterior(model: str, table: ReturnTable, broods: pd.DataFrame, seed: in
 def _state_space(table: ReturnTable, seed: int) -> Posterior:
     from salmonlib.models.state_space import StockObservations, fit_state_space
 
-    fit = fit_state_space(StockObservations.from_returns(table), draws=500, seed=seed, warn=False)
+    observed = StockObservations.from_returns(table)
+    fit = fit_state_space(observed, maturity="varying", draws=500, seed=seed, warn=False)
     draws = fit.draws[list(_STATE_SPACE_NAMES)].rename(columns=_STATE_SPACE_NAMES)
     best = draws.median()
     problems = tuple(text.removeprefix(f"{table.stock}: ") for text in fit.problems)
     if not fit.converged:
-        problems = ("The chains have not converged; salmonlib state-space can run them longer.",)
+        problems = (
+            "The chains have not converged; state-space --maturity varying can run them longer.",
+        )
     evidence = _share_above_zero(draws["beta"])
     return Posterior(draws, best.to_frame().T, evidence, best["log_alpha"], problems)
 

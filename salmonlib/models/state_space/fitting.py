@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from salmonlib.models.state_space import preparation
 from salmonlib.models.state_space.criticism import binding_bounds, scattered_ages
 from salmonlib.models.state_space.diagnostics import convergence_problems, summarise
 from salmonlib.models.state_space.observations import StockObservations
-from salmonlib.models.state_space.priors import Priors
+from salmonlib.models.state_space.priors import Priors, default_priors
 from salmonlib.models.state_space.result import StateSpaceFit
 
 __all__ = ["fit_state_space", "precision_sensitivity"]
@@ -32,7 +32,7 @@ _PRECISIONS = ("harvest_cv", "escapement_cv", "age_sample")
 def fit_state_space(
     observations: StockObservations,
     *,
-    maturity: Literal["constant", "varying"] = "constant",
+    maturity: str = "constant",
     priors: Priors | None = None,
     standardise: bool = True,
     chains: int = 4,
@@ -67,7 +67,7 @@ def fit_state_space(
     if maturity not in ("constant", "varying"):
         raise InputError(f"maturity must be 'constant' or 'varying', not {maturity!r}.")
     varying = maturity == "varying"
-    priors = priors or (Priors(autocorrelation=1) if varying else Priors())
+    priors = priors or default_priors(maturity)
     preparation.check_record(observations)
     covariates, filled = preparation.fitted_covariates(observations, standardise)
     adjusted, raised = preparation.raise_small_harvests(observations, priors)

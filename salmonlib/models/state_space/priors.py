@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from salmonlib.errors import InputError
 
-__all__ = ["Priors"]
+__all__ = ["Priors", "default_priors"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,3 +48,8 @@ class Priors:
                 raise InputError(
                     f"{name} is a probability: give 0 to 1, not {getattr(self, name)}."
                 )
+
+
+def default_priors(maturity: str) -> Priors:
+    """Return the report's priors or, if maturity varies, keep AR(1) always in, as ADF&G does."""
+    return Priors(autocorrelation=1) if maturity == "varying" else Priors()

@@ -1,5 +1,6 @@
 """Maturity that varies by brood, and stocks of one age."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +37,17 @@ def test_speel_agrees_with_adfg(goal_data):
     assert medians[["lnalpha", "beta"]].tolist() == pytest.approx([1.234, 9.36e-5], rel=0.1)
     with pytest.warns(FitWarning, match="ages scatter .*--maturity varying"):
         fit_state_space(observed, draws=1000)
+
+
+def test_goals_and_state_space_agree_on_speel(cli, goal_data):
+    file = goal_data / "speel_observations.csv"
+    fitted = cli("state-space", file, "--maturity", "varying", "--draws", "500").out
+    medians = pd.read_csv(io.StringIO(fitted), index_col="parameter")["q50"]
+    goals = pd.read_csv(io.StringIO(cli("goals", file, "--model", "state_space").out))
+    estimates = goals.set_index("quantity")["estimate"]
+    assert estimates["beta"] == pytest.approx(medians["beta"], rel=0.03)
+    assert estimates["Smsy"] == pytest.approx(medians["S_msy"], rel=0.05)
+    assert estimates["Smsy"] == pytest.approx(5911, rel=0.1)
 
 
 def test_intervals_cover_the_truth(recoveries):
