@@ -18,7 +18,7 @@ _COMMANDS = {
     "new": "Start a report project.",
     "store_reading": "Store how a report's files are read.",
     "fetch": "Download the public data.",
-    "render": "Build the book, as HTML and PDF.",
+    "render": "Build the book, as HTML and PDF or for Word.",
     "verify": "Check the five reports' printed values against ours.",
     "read": "Show what is read from your files, and store how.",
     "brood": "Make brood tables.",

@@ -48,6 +48,7 @@ class _AgeTable:
         yearly: pd.DataFrame | None = None,
         samples: pd.DataFrame | None = None,
     ):
+        marks = {} if fish is None else fish.attrs  # such as that of simulated data
         yearly, samples = _yearly(stock, yearly), _samples(stock, samples)
         if escapement is not None and escapement.empty:
             escapement = None
@@ -56,6 +57,7 @@ class _AgeTable:
         else:
             fish = _by_age(stock, fish)
         fish = _by_year(stock, fish, self._INDEX)
+        fish.attrs = marks
         if escapement is None:
             escapement = pd.Series(np.nan, index=fish.index)
         spawners = _by_year(stock, escapement.to_frame("escapement"), self._INDEX)["escapement"]
@@ -111,7 +113,9 @@ class _AgeTable:
             str(age): self.fish[str(age)].reindex(years - direction * age.total).to_numpy()
             for age in self.ages
         }
-        return pd.DataFrame(columns, index=years)
+        shifted = pd.DataFrame(columns, index=years)
+        shifted.attrs = self.fish.attrs
+        return shifted
 
 
 class ReturnTable(_AgeTable):

@@ -92,7 +92,8 @@ def test_a_simulated_plot_says_so_inside(tmp_path):
 
 def test_simulated_data_stay_marked_whatever_is_cited():
     made = sl.mark_simulated(RUNS.copy())
-    for exhibit in (sl.tables.table(made), sl.plots.chart(sl.plots.bars({"A": made}))):
+    broods = sl.tables.broods(sl.ReturnTable("Wood", made).to_brood())
+    for exhibit in (broods, sl.tables.table(made), sl.plots.chart(sl.plots.bars({"A": made}))):
         assert exhibit.cite("Ricker 1954", "Table 2").status == "simulated"
     assert sl.tables.table(RUNS).cite("Ricker 1954", "Table 2").status == "recomputed"
 
