@@ -276,3 +276,32 @@ def test_tags_and_partial_ages_among_single_fish(save):
     rows = [[2001, 70 + 3 * i, "F", 800, age] for i, age in enumerate([52, 52, "4M", 62, 52])]
     table = read(save([["year", "tag_number", "sex", "length", "GR_age"], *rows]))["Kenai"]
     assert table.samples.loc[2001].to_dict() == {"1.3": 3, "1.4": 1}
+
+
+def test_a_stock_column_keeps_other_columns_from_being_stocks(save):
+    text = "Stream,Year,Infilled,StartYear\nAlder,2001,900,1980\nBirch,2001,700,1985\n"
+    stocks = read(save(text, "escapement"))
+    assert {name: each.escapement[2001] for name, each in stocks.items()} == {
+        "Alder": 900,
+        "Birch": 700,
+    }
+    with pytest.raises(InputError, match="could each be the count"):
+        read(save(text.replace("StartYear", "Peak"), "escapement"))
+
+
+def test_a_sum_of_two_stocks_is_left_out(save):
+    assert list(read(save("Stock,Year,Run\nA,2001,5\nB,2001,6\nA + B,2001,11\n"))) == ["A", "B"]
+
+
+def test_the_name_of_a_source_file_says_nothing_of_the_counts(save):
+    path = save(
+        "From run reconstruction.xlsx\nYear,Alder,Birch,Lake,Cedar\n2001,5,6,7,8\n2002,4,3,2,1\n"
+    )
+    with pytest.raises(InputError, match="--measure"):
+        read(path)
+    assert list(read(path, measure="escapement")) == ["Alder", "Birch", "Lake", "Cedar"]
+
+
+def test_lettered_and_numbered_runs_are_no_ages(save):
+    with pytest.raises(InputError, match="could each be the run"):
+        read(save("year,escapement,total_runE,total_run3,total_run4\n2001,500,840,900,850\n"))

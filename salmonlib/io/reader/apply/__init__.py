@@ -106,13 +106,20 @@ def _chosen(groups: dict[str, list[Part]], reading: Reading) -> dict[str, list[P
     for name, parts in groups.items():
         if reading.only and not any(same_text(name, wanted) for wanted in reading.only):
             parts[0].account.note("stocks that --only does not name are left out")
-        elif not reading.only and TOTAL.fullmatch(name) and len(groups) > 1:
+        elif not reading.only and _is_sum(name, groups):
             parts[0].account.note(f"{name!r} is left out as a sum of stocks; see --only")
         else:
             kept[name] = parts
     if reading.name and len(kept) > 1:
         raise Refusal(f"--name is for one stock, and there are {names}.", "Choose it with --only.")
     return {reading.name or name: parts for name, parts in kept.items()}
+
+
+def _is_sum(name: str, stocks: Mapping[str, object]) -> bool:
+    """Whether a name is "Total", or joins those of other stocks with "+"."""
+    pieces = [piece.strip() for piece in name.split("+")]
+    joined = len(pieces) > 1 and all(piece in stocks for piece in pieces)
+    return joined or bool(TOTAL.fullmatch(name) and len(stocks) > 1)
 
 
 def check_size(parts: Sequence[Part]) -> None:

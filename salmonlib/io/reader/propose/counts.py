@@ -172,8 +172,32 @@ def _without_ages(draft: Draft) -> None:
     elif len(unknown) == 1 and headings[unknown[0]].role in ("run", "recruits"):
         _yearly(draft, unknown)
     else:
-        species = [c for c in unknown if _SPECIES.search(headings[c].text)]
-        _as_stocks(draft, species if species and draft.layout.rows == "days" else unknown, "total")
+        _nameless(draft, unknown)
+
+
+def _nameless(draft: Draft, columns: list[int]) -> None:
+    """Columns with unknown headings are stocks, unless another column names the stocks already."""
+    headings = draft.headings
+    columns = [
+        c for c in columns if not {"year", "id"} & set(map(str.lower, words(headings[c].text)))
+    ]
+    species = [column for column in columns if _SPECIES.search(headings[column].text)]
+    if species and (draft.layout.rows == "days" or draft.layout.having("stock")):
+        columns = species
+    if not draft.layout.having("stock"):
+        more = [c for c in draft.free("stock") if columns[2:] and draft.is_numeric(c)]  # Lake Creek
+        _as_stocks(draft, sorted([*columns, *more]), "total")
+    elif species[1:]:
+        _as_stocks(draft, columns, "total")
+    elif columns[1:] and not draft.beside_ages:
+        texts = [headings[column].text for column in columns]
+        choices = " or ".join(f'--column "escapement={text}"' for text in texts[:4])
+        raise draft.refuse(
+            f"{listing(map(repr, texts))} could each be the count.",
+            f"Name the one to use, with {choices}; or as the catch or the run.",
+        )
+    elif len(columns) == 1:
+        draft.assign(columns[0], "total")
 
 
 def _long(draft: Draft) -> None:

@@ -21,6 +21,7 @@ __all__ = ["PASSED", "Draft", "agreement"]
 
 PASSED = re.compile("weir|sonar|tower|passage", re.IGNORECASE)
 _OF_ANY_TABLE = {"source", "note", "notes", "comment", "comments"}
+_CITES_A_FILE = re.compile(r"(?i)\\|\.(xl\w+|csv)\b")
 _CLOSE = 0.03
 
 
@@ -97,7 +98,8 @@ class Draft:
     def names(self) -> list[str]:
         """What is written about the table, nearest first: its sheet, titles and file."""
         grid = self.place.grid
-        return [grid.sheet or "", *self.place.titles[:2], grid.path.stem]
+        titles = [line for line in self.place.titles[:2] if not _CITES_A_FILE.search(line)]
+        return [grid.sheet or "", *titles, grid.path.stem]
 
     def measures_in(self, text: str) -> set[str]:
         """The things that a title or a name speaks of, such as "catch" and "escapement"."""

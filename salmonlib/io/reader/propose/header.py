@@ -138,10 +138,15 @@ def _without_footnotes(headings: dict[int, Heading], options: Options) -> dict[i
 
 
 def _numbered(headings: dict[int, Heading]) -> dict[int, Heading]:
-    """Where one of a numbered series is no age, as recruit50 is not, neither is recruit25."""
-    found = {c: re.fullmatch(r"(.*[a-z_])(\d\d)", heading.text) for c, heading in headings.items()}
+    """Where one of a numbered series is no age (recruit50, runE), none is (recruit25, run2)."""
+    found = {
+        c: re.fullmatch(r"(.*[a-z_])(\d\d|(?:(?<=run)|(?<=rec_))[\dA-Z])", heading.text)
+        for c, heading in headings.items()
+    }
     stems = {
-        m[1] for c, m in found.items() if m and headings[c].role in COUNTS and not headings[c].age
+        m[1]
+        for c, m in found.items()
+        if m and classify(m[1]).role in COUNTS and not headings[c].age
     }
     return {
         column: replace(classify(match[1]), text=match[0], label=match[2])
