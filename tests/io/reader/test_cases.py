@@ -117,7 +117,8 @@ def test_a_row_for_each_fish():
 
 def test_escapement_alone(cli):
     assert stock(15).escapement.quantile([0.2, 0.6]).tolist() == pytest.approx([5670, 8878])
-    assert "add the recruits of each brood, or the catch" in cli("goals", case(15)).err
+    outcome = cli("goals", case(15), "--model", "ricker")
+    assert "add the recruits of each brood, or the catch" in outcome.err
 
 
 def test_zeros_in_a_new_season_do_not_turn_the_years(tmp_path):
