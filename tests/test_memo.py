@@ -141,6 +141,14 @@ def test_every_change_to_a_table_changes_its_digest():
     assert digest(FRAME.T.T.copy()) == digests[0]
 
 
+def test_stocks_as_read_can_be_cached_and_follow_their_file(tmp_path):
+    digests = []
+    for factor in (1, 1, 2):
+        (1000 * factor * FRAME.fillna(4)).rename_axis("return year").to_csv(tmp_path / "Wood.csv")
+        digests.append(digest(sl.read(tmp_path / "Wood.csv")))
+    assert None is not digests[0] == digests[1] != digests[2]
+
+
 def test_every_setting_of_a_plot_changes_its_digest():
     plots = [
         sl.plots.chart(sl.plots.lines(FRAME)),

@@ -51,6 +51,8 @@ def _parts(value: Any) -> list[Any]:
         return list(value.items())
     if kind in (set, frozenset):
         return sorted(value, key=repr)
+    if isinstance(value, Path) and value.is_file():
+        return [str(value), hash_files(value)]
     if kind is partial:
         return [value.func, value.args, value.keywords]
     if kind is MethodType:
