@@ -43,12 +43,16 @@ harvest = sl.forecast_harvest(
 
 # Escapement goals from one spawner-recruit model, with others for comparison.
 regressions = ["ricker", "ricker_ar1", "ricker_time_varying", "beverton_holt"]
+# In the state-space model. "varying" suits a goal better where the ages scatter, and
+# takes about half a minute longer for the eight rivers.
+maturity = "constant"
 goals = sl.review_goals(
     bay.returns,
     model="ricker_ar1",
     compare=[*regressions, "state_space"],
     in_force=settings.goals,
     level=0.9,
+    maturity=maturity,
 )
 
 # Our forecasts against others', in all the years and in those that came after our

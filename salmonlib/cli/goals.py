@@ -9,6 +9,7 @@ import typer
 
 from salmonlib.cli.reading import Files, Reading, read_stocks, reader_options
 from salmonlib.cli.shared import Format, FormatOption, emit, tell
+from salmonlib.cli.state_space import Maturity
 from salmonlib.errors import DegenerateFitError, InputError, TooFewPointsError
 
 if TYPE_CHECKING:
@@ -45,6 +46,9 @@ _Percentiles = Annotated[
 _Precise = Annotated[
     bool, typer.Option("--precise", help="For percentile: the counts are from a weir or a tower.")
 ]
+_Maturity = Annotated[
+    Maturity, typer.Option(help="For state_space: whether the ages at return vary by brood.")
+]
 _PERCENTILE = "percentile"
 
 
@@ -57,6 +61,7 @@ def command(
     profiles: _Profiles = False,
     seed: _Seed = 0,
     output: FormatOption = Format.AUTO,
+    maturity: _Maturity = Maturity.VARYING,
     percentiles: _Percentiles = None,
     precise: _Precise = False,
     *,
@@ -80,7 +85,12 @@ def command(
     curves = [model for model in chosen if model != _PERCENTILE]
     parts = [_percentiles(stocks, percentiles, precise)] if _PERCENTILE in chosen else []
     if curves or not chosen:
-        options = {"level": level, "correction": correction, "seed": seed}
+        options = {
+            "level": level,
+            "correction": correction,
+            "seed": seed,
+            "maturity": maturity.value,
+        }
         parts.insert(0, _curves(files, stocks, curves, profiles, **options))
     table = pd.concat(parts, ignore_index=True)
     if output is Format.TABLE or (output is Format.AUTO and sys.stdout.isatty()):

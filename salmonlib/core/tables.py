@@ -83,7 +83,7 @@ class _AgeTable:
     def plot(self) -> "Plot":
         """Draw the fish of each year as bars stacked by age, under the escapement."""
         total = self._total("run" if self._INDEX == "year" else "recruits")
-        fish = self.fish.add_prefix("Age ") if self.ages else total.to_frame(total.name.title())
+        fish = _common_ages(self.fish) if self.ages else total.to_frame(total.name.title())
         return plots.chart(
             *[plots.bars(fish)] * bool(fish.notna().any(axis=None)),
             plots.lines(self.escapement, label="Escapement", colour="black", markers=True),
@@ -247,6 +247,13 @@ class BroodTable(_AgeTable):
 
     def _return_years(self) -> np.ndarray:
         return np.add.outer(self.fish.index.to_numpy(), [age.total for age in self.ages])
+
+
+def _common_ages(fish: pd.DataFrame) -> pd.DataFrame:
+    """Keep apart the ages that make up 1% of the fish, and add the rest together."""
+    rare = fish.columns[fish.sum() < 0.01 * fish.sum().sum()]
+    common = fish.drop(columns=rare).add_prefix("Age ")
+    return common.assign(Other=fish[rare].sum(axis=1)) if len(rare) else common
 
 
 def _span(years: pd.Index, name: str) -> pd.Index:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 __all__ = ["stacked_bars"]
 
@@ -19,9 +20,11 @@ def stacked_bars(panel: Axes, table: pd.DataFrame, colours: Sequence[str]) -> No
     for (name, values), colour in zip(table.fillna(0).items(), colours, strict=True):
         top = bottom + values.to_numpy()
         corners = np.stack([x, np.column_stack([bottom, bottom, top, top])], axis=2)
-        layer = PolyCollection(list(corners), facecolor=colour, linewidth=0, label=name)
+        layer = PathPatch(
+            Path.make_compound_path_from_polys(corners), facecolor=colour, linewidth=0, label=name
+        )
         layer.sticky_edges.y.append(0)
-        panel.add_collection(layer, autolim=False)
+        panel.add_artist(layer)
         panel.update_datalim(corners.reshape(-1, 2))
         bottom = top
     panel.margins(x=0.01)

@@ -27,6 +27,7 @@ __all__: list[str] = []
 _FORKS = sys.platform == "linux"  # macOS's system libraries do not survive a fork
 _MOST_AT_ONCE = 4
 _PULSE = 0.25  # seconds between checks that the render is still there
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's 700 spends a tenth of a render on collecting
 _LIBRARIES = ("pandas", "matplotlib.pyplot", "matplotlib.backends.backend_svg", "scipy.optimize")
 _PACKAGES = ("display", "tables", "plots", "models", "sources")
 
@@ -34,6 +35,7 @@ _PACKAGES = ("display", "tables", "plots", "models", "sources")
 def main() -> None:
     """Run the chapters until they end, or until nobody reads the events."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     chapters = json.load(sys.stdin)
     channel = os.dup(1)
     os.dup2(2, 1)  # what a compiled library prints is no event

@@ -36,7 +36,9 @@ def build(project: Project) -> Study:
         offshore_share=settings.offshore_share,
         actual=bay.parts,
     )
-    goals = review_goals(bay.returns, compare=MODELS, in_force=settings.goals, level=0.9)
+    goals = review_goals(
+        bay.returns, compare=MODELS, in_force=settings.goals, level=0.9, maturity="constant"
+    )
     contests = _contests(bay, past, whole)
     shown = _season(bay, past, whole, harvest) | _record(bay, past, whole, contests)
     exhibits = [

@@ -33,12 +33,13 @@ def estimate_goals(
     level: float = 0.9,
     correction: bool = True,
     seed: int = 0,
+    maturity: str = "varying",
 ) -> Goals:
     """Fit one of ``MODELS`` to a stock's complete broods, and derive its reference points.
 
     ``correction`` aims at mean recruitment rather than median, by adding σ²/(2(1 − φ²)) to ln α.
     The state-space model takes the table's own precisions, or else the defaults of
-    ``StockObservations.from_returns``.
+    ``StockObservations.from_returns``, and ``maturity`` as `fit_state_space` does.
     Data that support no goal give a ``reason``, not an error.
 
     >>> from salmonlib.sources.cunningham2012 import printed_returns
@@ -49,6 +50,8 @@ def estimate_goals(
     'The data show no density dependence...'
     """
     _check_options(model, level, seed)
+    if maturity not in ("constant", "varying"):
+        raise InputError(f"maturity must be 'constant' or 'varying', not {maturity!r}.")
     broods = _complete_broods(table)
     curve = MODELS[model].curve
     empty = Goals(table.stock, model, curve, level, pd.DataFrame(np.nan, _POINTS, _COLUMNS), broods)
@@ -63,7 +66,7 @@ def estimate_goals(
         )
         return replace(empty, reason=reason, remark="too few broods")
     try:
-        fit = fit_posterior(model, table, broods, seed)
+        fit = fit_posterior(model, table, broods, seed, maturity)
     except InputError as error:
         return replace(empty, reason=str(error), remark="no fit")
     return _filled(empty, fit, correction, _assumed(table, broods.index))

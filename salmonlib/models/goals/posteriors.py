@@ -35,26 +35,29 @@ class Posterior:
     problems: tuple[str, ...] = ()
 
 
-def fit_posterior(model: str, table: ReturnTable, broods: pd.DataFrame, seed: int) -> Posterior:
+def fit_posterior(
+    model: str, table: ReturnTable, broods: pd.DataFrame, seed: int, maturity: str
+) -> Posterior:
     """Fit a regression to the complete ``broods``, or the state-space model to the ``table``."""
     if model not in REGRESSIONS:
-        return MODELS[model].fit(table, seed)
+        return MODELS[model].fit(table, seed, maturity)
     fit = REGRESSIONS[model].fit(broods["spawners"], broods["recruits"])
     best = pd.DataFrame([{**fit.coefficients, "sigma": fit.sigma, "phi": fit.phi}])
     return Posterior(fit.draws(seed=seed), best, fit.density_dependence, fit.productivity)
 
 
-def _state_space(table: ReturnTable, seed: int) -> Posterior:
+def _state_space(table: ReturnTable, seed: int, maturity: str) -> Posterior:
     from salmonlib.models.state_space import StockObservations, fit_state_space
 
     observed = StockObservations.from_returns(table)
-    fit = fit_state_space(observed, maturity="varying", draws=500, seed=seed, warn=False)
+    fit = fit_state_space(observed, maturity=maturity, draws=500, seed=seed, warn=False)
     draws = fit.draws[list(_STATE_SPACE_NAMES)].rename(columns=_STATE_SPACE_NAMES)
     best = draws.median()
     problems = tuple(text.removeprefix(f"{table.stock}: ") for text in fit.problems)
     if not fit.converged:
         problems = (
-            "The chains have not converged; state-space --maturity varying can run them longer.",
+            f"The chains have not converged; state-space --maturity {maturity} can run them "
+            "longer.",
         )
     evidence = _share_above_zero(draws["beta"])
     return Posterior(draws, best.to_frame().T, evidence, best["log_alpha"], problems)
