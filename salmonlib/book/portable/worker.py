@@ -27,7 +27,7 @@ __all__: list[str] = []
 _FORKS = sys.platform == "linux"  # macOS's system libraries do not survive a fork
 _MOST_AT_ONCE = 4
 _PULSE = 0.25  # seconds between checks that the render is still there
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's 700 spends a tenth of a render on collecting
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # the default of 700 slows pandas and numba's compiler
 _LIBRARIES = ("pandas", "matplotlib.pyplot", "matplotlib.backends.backend_svg", "scipy.optimize")
 _PACKAGES = ("display", "tables", "plots", "models", "sources")
 
