@@ -1,6 +1,7 @@
 """The cells of the five reports' chapters."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -13,6 +14,8 @@ from salmonlib.resources import resource
 SOURCES = ["ossiander1967", "rogers1977", "mueller2011", "cunningham2012", "ruggerone2016"]
 # Today's chapter adds the largest values to these figures' alt text.
 FULLER_ALT = ("fig-cunningham-returns", "fig-cunningham-recruits", "fig-cunningham-change")
+# An older project's prose does not explain these, so its tables lack them.
+ADDED_COLUMNS = {"tbl-ruggerone-productivity-challenges": ["Maturity varies"]}
 
 
 @pytest.mark.parametrize("source", SOURCES)
@@ -27,6 +30,8 @@ def test_the_cells_give_the_exhibits_that_older_projects_get(source, chapters, b
         assert (new.status, new.source) == (each.status, cited), each.label
         assert new.note == (each.note or old.note), each.label
         if isinstance(new, sl.Table):
+            if each.label in ADDED_COLUMNS:
+                new = replace(new, frame=new.frame.drop(columns=ADDED_COLUMNS[each.label], level=0))
             assert (new.header(), new.cells()) == (old.header(), old.cells()), each.label
         elif not each.label.startswith(FULLER_ALT):
             assert new.alt == old.alt, each.label

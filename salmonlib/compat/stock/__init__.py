@@ -47,16 +47,16 @@ def build(project: Project) -> Study:
             stocks, model=settings.goal_model, in_force=settings.goals, fallback="ricker"
         )
         trends = fit_age_trends(stocks)
+    largest = [t.run.fillna(t.fish.sum(axis=1)).max() for t in stocks.values() if not lacks_run(t)]
+    unit = Unit.for_size(min(largest, default=0))
     if now:
-        unit = Unit.for_size(
-            min(t.run.fillna(t.fish.sum(axis=1)).max() for t in stocks.values() if not lacks_run(t))
-        )
         ahead = _forecast(now, past, unit) + Study(facts=facts.of_run(now, stocks, settings.goals))
     return (
         _data(stocks, doubts)
         + _ages(stocks, trends)
         + _goals(stocks, goals)
         + ahead
+        + Study(facts={"unit": unit.name, "files": fmt.count(len(settings.files), "file")})
         + Study(downloads=[Download("report.xlsx", _workbook(stocks, now, goals))])
     )
 

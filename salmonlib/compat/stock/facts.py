@@ -38,6 +38,7 @@ def of_data(stocks: Stocks, doubts: int) -> _Facts:
     many = f"the {fmt.count(len(stocks), 'stock')}"
     return {
         "subject": next(iter(stocks)) if len(stocks) == 1 else many,
+        "single": len(stocks) == 1,
         "part_of_run": stocks.part_of_run,
         "complete_broods": fmt.count(complete, "complete brood"),
         "doubts": fmt.count(doubts, "point") if doubts else "",

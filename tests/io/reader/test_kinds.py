@@ -10,6 +10,7 @@ import pytest
 import salmonlib as sl
 from salmonlib import read
 from salmonlib.errors import DataWarning, InputError
+from salmonlib.io.reader import read_quietly
 
 AGES = ["1.2", "1.3", "2.2", "2.3"]
 
@@ -305,3 +306,11 @@ def test_the_name_of_a_source_file_says_nothing_of_the_counts(save):
 def test_lettered_and_numbered_runs_are_no_ages(save):
     with pytest.raises(InputError, match="could each be the run"):
         read(save("year,escapement,total_runE,total_run3,total_run4\n2001,500,840,900,850\n"))
+
+
+def test_a_sample_size_of_zero_marks_only_ages_that_were_filled_in(tmp_path):
+    rows = ["2001,9000,20,80,90", "2002,8000,40,60,70", "2003,7000,30,70,0", "2004,9500,55,45,0"]
+    (tmp_path / "Creek.csv").write_text("\n".join(["Return year,Run,A4,A5,n", *rows]))
+    table = read_quietly(tmp_path / "Creek.csv")["Creek"]
+    assert table.assumed_years == [2003]
+    assert table.fish.loc[2004].tolist() == pytest.approx([5225, 4275])

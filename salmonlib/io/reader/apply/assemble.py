@@ -264,11 +264,22 @@ def _without_empty_seasons(stock: _Stock, fish: pd.DataFrame) -> pd.DataFrame:
     return fish
 
 
+def _filled_in(fish: pd.DataFrame, unsampled: pd.Index) -> pd.Index:
+    """The unsampled years whose shares only repeat another year's, or the others' average.
+
+    A sample size of zero beside ages of its own is a modeller's weight, and those ages stand.
+    """
+    shares = shares_of(fish).reindex(fish.index)
+    repeated = shares.round(3).duplicated(keep=False)
+    average = (shares - shares.drop(unsampled).mean()).abs().max(axis=1) < 0.005
+    return unsampled[(repeated | average)[unsampled].to_numpy(bool)]
+
+
 def _with_assumed_ages(stock: _Stock, fish: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     """Split each run that has no ages by the average shares of the years that have them."""
     account, shares = stock.account, shares_of(fish).mean()
     sizes = stock.totals.get("sample_size", _NONE)
-    if len(assumed := sizes.index[sizes == 0].intersection(fish.index)):
+    if len(assumed := _filled_in(fish, sizes.index[sizes == 0].intersection(fish.index))):
         account.note(f"no fish were aged in {spans(assumed)}, so those ages count as assumed")
     run = stock.totals.get(account.part_of_run, stock.run) if stock.samples else stock.run
     run = run[run > 0].drop(fish.index, errors="ignore")
